@@ -6,74 +6,119 @@ Importing this module imports numba, so do it only where a kernel is about to ru
 
 from __future__ import annotations
 
-import functools
-import hashlib
-import inspect
-import logging
 import types
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import caching, ccallback, cgutils, event
-from numba.core.runtime import rtsys
-from numba.extending import intrinsic, register_jitable
+from numba.extending import intrinsic, is_jitted
 
-__all__ = ["address_of", "bits_of", "call", "from_bits", "inline", "kernel", "pointer_to"]
+from overland.base import numba_internals
+from overland.base.code_digest import digest_of, is_library, names_in
+from overland.base.physics import Array
+
+__all__ = [
+    "address_of",
+    "bits_of",
+    "call",
+    "floats_at",
+    "from_bits",
+    "inline",
+    "kernel",
+    "pointer_to",
+    "record_at",
+]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Without numba's runtime a kernel cannot allocate, and passing an array costs nothing.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+_NO_RUNTIME = numba_internals.known_options(_nrt=False)
+_OPTIONS = {"nogil": True, "error_model": "numpy", "forceinline": True}
+_NO_WRAPPERS = numba_internals.known_options(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_ARGUMENTS = {
+    float: numba.float64,
+    int: numba.int64,
+    np.ndarray: numba.types.CPointer(numba.float64),
+}
+_COMPILED: dict[tuple[Any, ...], Any] = {}
+_DIGESTS: dict[Callable[..., Any], str] = {}
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls. It releases the GIL and cannot allocate."""
-    compiled = numba.njit(**_OPTIONS)(function)
-    _cache_if_possible(compiled, function)
+    """Compile a function that Python or a kernel calls. It releases the GIL and cannot allocate."""
+    compiled = numba.njit(**_OPTIONS, **_NO_RUNTIME)(function)
+    numba_internals.cache_on_disk(compiled, function)
     return cast(F, compiled)
 
 
 def inline(function: F) -> F:
     """Compile a function that only kernels call."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(**_OPTIONS, **options)(function))
+    return cast(F, numba.njit(**_OPTIONS, **_NO_RUNTIME, **_NO_WRAPPERS)(function))
 
 
-@functools.cache
 def address_of(function: Callable[..., Any], *arguments: Any, returns: bool = True) -> int:
     """Compile a plain function, and the plain functions that it uses, for `call`.
 
     Each argument is `float`, `int`, `np.ndarray` for a pointer to floats, or the dtype of a
     record. The function returns a float, unless `returns` is false.
     """
-    plain = {
-        float: numba.float64,
-        int: numba.int64,
-        np.ndarray: numba.types.CPointer(numba.float64),
-    }
-    signature = tuple(
-        numba.from_dtype(kind) if isinstance(kind, np.dtype) else plain[kind] for kind in arguments
-    )
     function = getattr(function, "py_func", function)
-    _register_helpers(function)
-    result = numba.float64 if returns else numba.void
-    options = {"error_model": "numpy"}
-    compiled = ccallback.CFunc(function, (signature, result), locals={}, options=options)
-    _cache_if_possible(compiled, function)
-    compiled.compile()
-    _KEPT_ALIVE.append(compiled)
-    return cast(int, compiled.address)
+    if function not in _DIGESTS or _is_from_a_script(function):
+        _DIGESTS[function] = digest_of(function)
+    if (key := (_DIGESTS[function], arguments, returns)) not in _COMPILED:
+        kinds = (_ARGUMENTS.get(kind) or numba.from_dtype(kind) for kind in arguments)
+        signature = (numba.float64 if returns else numba.void)(*kinds)
+        linked = _linked(function, key[0][:16], {})
+        _COMPILED[key] = numba_internals.c_function(linked, signature, error_model="numpy")
+    return cast(int, _COMPILED[key].address)
+
+
+def _is_from_a_script(function: Callable[..., Any]) -> bool:
+    """A notebook can change a constant or a helper between two runs."""
+    enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
+    return any(getattr(part, "__module__", "") == "__main__" for part in (function, *enclosed))
+
+
+def _linked(function: Callable[..., Any], tag: str, done: dict[Any, Any]) -> Callable[..., Any]:
+    """A copy of a function that calls compiled copies of its helpers, as they are now."""
+    names = names_in(function.__code__)
+
+    def compilable(value: Any, within: tuple[Any, ...] = ()) -> Any:
+        if isinstance(value, types.ModuleType) and not is_library(value) and value not in within:
+            module = types.ModuleType(value.__name__)
+            for name in (name for name in names if hasattr(value, name)):
+                setattr(module, name, compilable(getattr(value, name), (*within, value)))
+            return module
+        helper = value.py_func if is_jitted(value) else value
+        if not isinstance(helper, types.FunctionType) or is_library(helper):
+            return value
+        if helper not in done:
+            _linked(helper, tag, done)
+        return done[helper]
+
+    namespace = {"__name__": function.__module__}
+    enclosed = tuple(types.CellType() for _ in function.__closure__ or ())
+    copy = types.FunctionType(function.__code__, namespace, None, function.__defaults__, enclosed)
+    # numba tells compiled functions apart by name, even those that other processes cached.
+    copy.__qualname__ = f"{function.__name__}_{tag}"
+    done[function] = numba.njit(**_OPTIONS, **_NO_WRAPPERS)(copy)
+    for name in function.__globals__.keys() & names:
+        namespace[name] = compilable(function.__globals__[name])
+    for own, original in zip(enclosed, function.__closure__ or (), strict=True):
+        own.cell_contents = compilable(original.cell_contents)
+        # Merged with its wrapper, a function sees how its arrays lie, and its loops are vectorised.
+        if is_jitted(own.cell_contents):
+            own.cell_contents = numba.njit(inline="always")(own.cell_contents.py_func)
+    return copy
 
 
 def _call(_: Any, address: Any, arguments: Any) -> Any:
     """In a kernel, call(address, (a, b, ...)) runs a function from `address_of`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        unpacked = cgutils.unpack_tuple(builder, values[1])
+        unpacked = [builder.extract_value(values[1], place) for place in range(len(arguments))]
         kind = ir.FunctionType(ir.DoubleType(), [value.type for value in unpacked])
         return builder.call(builder.inttoptr(values[0], kind.as_pointer()), unpacked)
 
@@ -87,6 +132,33 @@ def _pointer_to(_: Any, array: Any) -> Any:
         return context.make_array(array)(context, builder, values[0]).data
 
     return numba.types.CPointer(array.dtype)(array), generate
+
+
+def _floats_at(_: Any, address: Any, count: Any) -> Any:
+    """In a kernel, the array of floats whose `ctypes.data` is `address`. Python must keep it alive.
+
+    A table of addresses is how one kernel reaches the arrays of any number of surfaces.
+    """
+    kind = numba.float64[::1]
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array, size = context.make_array(kind)(context, builder), values[1].type(8)
+        array.data = builder.inttoptr(values[0], array.data.type)
+        array.nitems, array.itemsize = values[1], size
+        array.shape = builder.insert_value(array.shape, values[1], 0)
+        array.strides = builder.insert_value(array.strides, size, 0)
+        return array._getvalue()
+
+    return kind(numba.int64, numba.intp), generate
+
+
+def _record_at(_: Any, address: Any, dtype: Any) -> Any:
+    """In a kernel, the record of some NumPy `dtype` that lies at `address`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.inttoptr(values[0], context.get_value_type(dtype.dtype))
+
+    return dtype.dtype(numba.int64, dtype), generate
 
 
 def _reinterpreter(source: Any, target: Any) -> Any:
@@ -103,70 +175,5 @@ call: Callable[[int, tuple[Any, ...]], float] = intrinsic(_call)
 pointer_to: Callable[[Any], Any] = intrinsic(_pointer_to)
 bits_of: Callable[[float], int] = _reinterpreter(numba.float64, numba.int64)
 from_bits: Callable[[int], float] = _reinterpreter(numba.int64, numba.float64)
-
-_KEPT_ALIVE: list[Any] = []
-_REGISTERED: set[Callable[..., Any]] = set()
-
-
-def _helpers_of(function: Callable[..., Any]) -> list[Callable[..., Any]]:
-    used = (function.__globals__.get(name) for name in function.__code__.co_names)
-    return [
-        helper
-        for helper in used
-        if isinstance(helper, types.FunctionType)
-        and helper.__module__.split(".")[0] not in ("numpy", "numba")
-    ]
-
-
-def _register_helpers(function: Callable[..., Any]) -> None:
-    for helper in _helpers_of(function):
-        if helper not in _REGISTERED:
-            _REGISTERED.add(helper)
-            register_jitable(error_model="numpy", forceinline=True)(helper)
-            _register_helpers(helper)
-
-
-class _FolderCache(caching.FunctionCache):  # type: ignore[misc]
-    """numba notices an edit only to a kernel's own file. This also watches the files beside it."""
-
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
-        folder = Path(inspect.getfile(self._py_func)).parent
-        return super()._index_key(signature, codegen), _fingerprint(folder)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        """numba would first import all that it can compile, which takes a third of a whole run."""
-        rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
-
-
-@functools.cache
-def _fingerprint(folder: Path) -> str:
-    files = [Path(__file__), *sorted(folder.glob("*.py"))]
-    stamps = [(file.name, file.stat().st_mtime_ns) for file in files if file.exists()]
-    return hashlib.sha256(repr(stamps).encode()).hexdigest()
-
-
-def _cache_if_possible(compiled: Any, function: Callable[..., Any]) -> None:
-    try:
-        compiled._cache = _FolderCache(function)
-    except RuntimeError:  # typed at a prompt, or no folder is writable
-        logging.getLogger("overland").debug("%s is compiled anew in each process", function)
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Explains the wait, once, when one of our kernels is not in the cache."""
-
-    announced = False
-
-    def on_start(self, compilation: Any) -> None:
-        cache = getattr(compilation.data["dispatcher"], "_cache", None)
-        if isinstance(cache, _FolderCache) and not self.announced:
-            self.announced = True
-            logging.getLogger("overland").info("Compiling the solver. Later runs start at once.")
-
-    def on_end(self, compilation: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _Announcer())
+floats_at: Callable[[int, int], Array] = intrinsic(_floats_at)
+record_at: Callable[[int, np.dtype[Any]], Any] = intrinsic(_record_at)

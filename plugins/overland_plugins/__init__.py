@@ -1,11 +1,20 @@
 """The built-in components. They arrive through the same hook as anyone else's."""
 
 import overland
-from overland_plugins import calibrators, friction, infiltration, readers, solvers, surfaces
+from overland_plugins import (
+    calibrators,
+    friction,
+    importers,
+    infiltration,
+    readers,
+    solvers,
+    surfaces,
+)
 
 
 @overland.hookimpl
 def overland_components() -> list[type[overland.Component]]:
-    packages = (surfaces, friction, infiltration, solvers, calibrators, readers)
+    packages = (surfaces, friction, infiltration, solvers, calibrators, readers, importers)
     offered = (getattr(package, name) for package in packages for name in package.__all__)
-    return [c for c in offered if isinstance(c, type) and issubclass(c, overland.Component)]
+    found = (c for c in offered if isinstance(c, type) and issubclass(c, overland.Component))
+    return list(dict.fromkeys(found))

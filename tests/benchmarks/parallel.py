@@ -7,7 +7,7 @@ import time
 import numpy as np
 
 import overland
-from overland.variants.workers import can_fork
+from overland.studies.parallel.workers import can_fork
 from support import case, markdown_table
 
 MEMBERS = 1000

@@ -10,7 +10,7 @@ from unittest import mock
 import overland
 from benchmarks import peers
 from benchmarks.timing import best_times
-from overland_plugins.solvers.kinematic import cascade
+from overland.routing.kinematic import cascade
 from support import ROOT, case, markdown_table, misfit, reference
 
 EXPLICIT = "Landlab explicit, 100 cells, 2.5 s steps"
@@ -95,7 +95,7 @@ def main():
 
 
 def plugin_ratio():
-    (module,) = (ROOT / "docs").glob("*/overland_*.py")
+    module = ROOT / "docs" / "overland-blasius" / "overland_blasius.py"
     sys.path.insert(0, str(module.parent))
     law = importlib.import_module(module.stem).overland_components()[0]
     assert issubclass(law, overland.FrictionLaw)

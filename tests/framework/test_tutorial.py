@@ -14,10 +14,11 @@ import pytest
 
 import overland
 import overland.testing
-from overland import hookspecs
-from support import MM_H, ROOT
+from overland.base import hookspecs
+from support import CASES, MM_H, ROOT
 
 PACKAGE = ROOT / "docs" / "overland-blasius"
+UPWIND = ROOT / "docs" / "overland-upwind"
 PAGE = (ROOT / "docs" / "plugins.md").read_text(encoding="utf-8")
 
 
@@ -42,7 +43,16 @@ def python(tmp_path_factory):
         return done.stdout
 
     offline = ["--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"]
-    run("-m", "pip", "install", *offline, "--target", target, source)
+    run(
+        "-m",
+        "pip",
+        "install",
+        *offline,
+        "--target",
+        target,
+        source,
+        shutil.copytree(UPWIND, folder / "upwind"),
+    )
     return run
 
 
@@ -82,9 +92,64 @@ def test_the_commands_of_the_tutorial_run(python):
     assert "from overland-blasius 1.0" in printed[0]
 
 
-@pytest.mark.parametrize("file", sorted(PACKAGE.glob("*.*")), ids=lambda file: file.name)
+@pytest.mark.parametrize(
+    "file",
+    [*sorted(PACKAGE.glob("*.*")), UPWIND / "overland_upwind.py"],
+    ids=lambda file: file.name,
+)
 def test_the_page_shows_the_package_as_it_is(file):
     assert f'title="{file.name}"\n{file.read_text(encoding="utf-8")}```' in PAGE
+
+
+NETWORK = f"""
+import numpy as np, overland, overland_bmi
+ground = {{"slope": 0.05, "friction": {{"type": "manning", "n": 0.05}}}}
+soil = {{"type": "green-ampt", "conductivity": "10 mm/h", "suction": "50 mm", "deficit": 0.2}}
+cone = overland.load({str(CASES / "cone.toml")!r}).surfaces
+surfaces = {{
+    "top": {{"type": "plane", "length": 40, "width": 30, "to": "cone", **ground}},
+    "cone": {{**next(iter(cone.values())).to_keys(), "to": "ditch", "infiltration": soil}},
+    "side": {{"type": "plane", "length": 30, "width": 80, "along": "ditch", **ground}},
+    "ditch": {{"type": "channel", "length": 80, "bottom_width": 1, "infiltration": soil, **ground}},
+}}
+rain = [(0, "70 mm/h"), (1500, 0)]
+model = overland.Model(run={{"duration": 3600}}, rain=rain, surfaces=surfaces)
+upwind = model.replace({{"solver": {{"type": "upwind", "cells": 400}}}})
+"""
+
+
+def test_the_upwind_solver_is_short():
+    assert len((UPWIND / "overland_upwind.py").read_text().replace("\n\n", "\n").splitlines()) <= 40
+
+
+def test_the_installed_solver_routes_a_network_with_soils(python):
+    script = """
+overland.testing.check_solver(upwind.solver)
+ours, theirs = model.run(), upwind.run()
+print(np.abs(theirs.discharge - ours.discharge).sum() / ours.discharge.sum(), theirs.balance.error)
+for name in ("peak_discharge", "time_to_peak"):
+    print(getattr(theirs, name) / getattr(ours, name))
+"""
+    misfit, balance, peak, time_to_peak = map(float, python("-c", NETWORK + script).split())
+    assert 0 < misfit < 0.02
+    assert balance < 1e-10
+    assert (peak, time_to_peak) == pytest.approx((1, 1), rel=0.02)
+
+
+def test_the_installed_solver_restarts_under_the_bmi(python):
+    script = """
+upwind.save("upwind.toml")
+first, second = overland_bmi.BmiOverland(), overland_bmi.BmiOverland()
+for bmi in (first, second):
+    bmi.initialize("upwind.toml")
+first.update_until(900.0)
+second.set_state(overland.State.from_bytes(first.get_state().to_bytes()))
+for bmi in (first, second):
+    bmi.update_until(1800.0)
+    print(bmi.get_value(bmi.get_output_var_names()[0], np.empty(1))[0])
+"""
+    first, second = map(float, python("-c", NETWORK + script).split())
+    assert first == second > 0
 
 
 def test_every_hook_is_documented():

@@ -8,7 +8,7 @@ import pytest
 
 import overland
 from overland import testing
-from overland.registry import installed
+from overland.base.registry import installed
 from support import MM_H
 
 pytestmark = pytest.mark.filterwarnings("ignore::overland.OverlandWarning")

@@ -13,9 +13,9 @@ from typing import Any
 import click
 
 import overland
+from overland.base.errors import InputError, OverlandWarning
 from overland.cli import commands
 from overland.cli.console import tell
-from overland.errors import InputError, OverlandWarning
 
 
 class _Commands(click.Group):

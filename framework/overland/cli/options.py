@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from overland.errors import InputError
+from overland.base.errors import InputError
 
 if TYPE_CHECKING:
     from overland.model.model import Model

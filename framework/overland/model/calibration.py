@@ -9,11 +9,11 @@ from typing import Any, Self
 
 import attrs
 
-from overland.errors import InputError, suggest
-from overland.interfaces.calibrator import Calibrator
-from overland.model.frozen import FrozenMap, by_dotted_path, read_named
-from overland.parameters import Declared, parameter, read_list
-from overland.quantities import as_typed
+from overland.base.errors import InputError, suggest
+from overland.base.frozen_map import FrozenMap, by_dotted_path, read_named
+from overland.base.parameters import Declared, parameter, read_list
+from overland.base.quantities import as_typed
+from overland.core.calibrator import Calibrator
 
 DEFAULT_CALIBRATOR = "least-squares"
 
@@ -152,7 +152,7 @@ class Calibration(Declared):
         except InputError as error:
             if error.key not in options or not error.message.startswith("unknown key"):
                 raise
-            from overland.registry import installed
+            from overland.base.registry import installed
 
             kind: Any = chosen["type"]
             kind = installed().find(Calibrator, kind) if isinstance(kind, str) else kind

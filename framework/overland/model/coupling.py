@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import attrs
 
-from overland.errors import InputError
-from overland.parameters import Declared, parameter
+from overland.base.errors import InputError
+from overland.base.parameters import Declared, parameter
 
 
 @attrs.frozen(kw_only=True)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from overland.physics import Array
+from overland.base.physics import Array
 
 _Offset = tuple[float, float]
 _FLAT = 1e-12

@@ -4,33 +4,33 @@ from __future__ import annotations
 
 import datetime
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 from numpy.typing import ArrayLike
 
-from overland.errors import InputError
-from overland.interfaces.solver import Solver
-from overland.interfaces.surface import Surface
+from overland.base.errors import InputError
+from overland.base.frozen_map import FrozenMap
+from overland.base.parameters import Declared, parameter
+from overland.core.solver import Solver
+from overland.core.surface import Surface
+from overland.files.relative_paths import relative_to
 from overland.model import paths
 from overland.model.calibration import Calibration
 from overland.model.coupling import Coupling
-from overland.model.frozen import FrozenMap
 from overland.model.gauges import gauge_weights
 from overland.model.network import drainage_order
 from overland.model.settings import Run
-from overland.model.variants import Sweep
-from overland.parameters import Declared, parameter
-from overland.records.location import relative_to
-from overland.records.record import run_start
-from overland.records.series import Gauge, Observed, Rain, Series
-from overland.records.steps import Steps
+from overland.model.sweep import Sweep
+from overland.series.record import run_start
+from overland.series.series import Gauge, Observed, Rain, Series
+from overland.series.steps import Steps
 
 if TYPE_CHECKING:
+    from overland.profiles.result import Profile
     from overland.routing.result import Result
-    from overland.steady.profile import Profile
 
 
 class Origin(NamedTuple):
@@ -105,7 +105,7 @@ class Model(Declared):
                         key=f"surfaces.{name}.location",
                     )
         if self.settings.duration is not None and self.profile_solver is None:
-            self.require_fall()
+            self.require_routable()
 
     @property
     def outlet(self) -> str:
@@ -166,11 +166,18 @@ class Model(Declared):
 
         return {name: rain_on(surface) for name, surface in self.surfaces.items()}
 
+    def require_routable(self) -> None:
+        """Refuse a model with a surface that its solver cannot route."""
+        self._require_of_surfaces(self.solver.require_suitable)
+
     def require_fall(self) -> None:
-        """Refuse a model that cannot be routed because some surface is flat or adverse."""
+        """Refuse a model in which some surface is flat or adverse."""
+        self._require_of_surfaces(lambda surface: surface.require_fall())
+
+    def _require_of_surfaces(self, require: Callable[[Surface], None]) -> None:
         for name, surface in self.surfaces.items():
             try:
-                surface.require_fall()
+                require(surface)
             except InputError as error:
                 raise error.under(f"surfaces.{name}") from None
 
@@ -196,7 +203,7 @@ class Model(Declared):
 
         `fields` also keeps the flow over x and t. `times` (s, rising) replaces the output times.
         """
-        from overland.routing.running import run
+        from overland.routing.run import run
 
         try:
             return run(self, fields=fields, times=times)
@@ -205,7 +212,7 @@ class Model(Declared):
 
     def profile(self) -> Profile:
         """The steady water-surface profile."""
-        from overland.steady.running import profile
+        from overland.profiles.compute import profile
 
         try:
             return profile(self)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from overland import limits
-from overland.errors import InputError, listing, suggest
-from overland.interfaces.surface import Surface
+from overland.base.errors import InputError, listing, suggest
+from overland.core.surface import Surface
 
 
 def receiver_of(surface: Surface) -> str | None:

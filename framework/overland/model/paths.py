@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from overland.errors import InputError, suggest
-from overland.interfaces.component import Component
-from overland.parameters import Declared, Parameter
-from overland.registry import installed
+from overland.base.component import Component
+from overland.base.errors import InputError, suggest
+from overland.base.parameters import Declared, Parameter
+from overland.base.registry import installed
 
 Keys = tuple[str, ...]
 

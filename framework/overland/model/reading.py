@@ -8,10 +8,10 @@ import tomllib
 from pathlib import Path
 
 from overland import limits
-from overland.errors import InputError
+from overland.base.errors import InputError
+from overland.files.relative_paths import relative_to
+from overland.files.text import read_text
 from overland.model.model import Model, Origin
-from overland.records.location import relative_to
-from overland.records.text import read_text
 
 FORMAT_KEY = "format"
 FORMAT_VERSION = 1

@@ -10,11 +10,11 @@ import attrs
 import numpy as np
 
 from overland import limits
-from overland.errors import InputError
-from overland.parameters import Declared, Parameter, parameter
-from overland.physics import Array, water_viscosity
-from overland.records.dates import read_moment
-from overland.records.series import RAIN_RATE
+from overland.base.errors import InputError
+from overland.base.parameters import Declared, Parameter, parameter
+from overland.base.physics import Array, water_viscosity
+from overland.files.dates import read_moment
+from overland.series.series import RAIN_RATE
 
 _CELSIUS = Parameter(units="degC", ge=0, le=100)
 _ROUND_INTERVALS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)

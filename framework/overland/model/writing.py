@@ -11,12 +11,12 @@ from typing import Any
 
 import tomlkit
 
-from overland import units
-from overland.errors import InputError, OverlandWarning
+from overland.base import units
+from overland.base.errors import InputError, OverlandWarning
+from overland.base.parameters import Declared, Parameter
+from overland.files.atomic import require_writable, write_text
 from overland.model.model import Model
 from overland.model.reading import FORMAT_KEY, FORMAT_VERSION, parse
-from overland.output.atomic import require_writable, write_text
-from overland.parameters import Declared, Parameter
 
 _GROUPS = ("surfaces", "gauges")
 

@@ -1,1 +1,1 @@
-"""Runs a model: ratings, reaches, the Simulation and its Result."""
+"""Runs a model: the Simulation, its losses and bookkeeping, and its Result."""

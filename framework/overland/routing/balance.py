@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import attrs
 
-from overland.routing.reach import ENTRY, Reach
+from overland.core.hydraulics.reach import ENTRY, Reach
 
 
 @attrs.frozen(kw_only=True)
@@ -23,7 +23,7 @@ class Balance:
     outflow: float
     depression_storage: float
     storage: float
-    """Water that is still flowing."""
+    """Surface storage: the water that has yet to run off."""
 
     @property
     def error(self) -> float:

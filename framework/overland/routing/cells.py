@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from overland.errors import InputError, suggest
-from overland.physics import Array
-from overland.routing.reach import Reach
+from overland.base.errors import InputError, suggest
+from overland.base.physics import Array
+from overland.core.hydraulics.reach import Reach
 
 _FAN = math.pi / 2
 

@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from overland.errors import InputError
-from overland.physics import Array
-from overland.routing.reach import CellFlow, Reach
+from overland.base.errors import InputError
+from overland.base.physics import Array
+from overland.core.hydraulics.reach import Reach
 
 _MOST_PASSES = 300
 _TOLERANCE = 1e-11
@@ -16,9 +16,9 @@ _LEAST_DISCHARGE = 1e-30
 
 
 def depths_of(reach: Reach) -> Array:
-    if reach.has_upright_sides:
+    if reach.discharge is None and reach.has_upright_sides:
         return reach.area / reach.rating.scale
-    return CellFlow(reach.rating, reach.area).depth
+    return reach.flow().depth
 
 
 def areas_for(reach: Reach, depths: Array) -> Array:
@@ -26,6 +26,9 @@ def areas_for(reach: Reach, depths: Array) -> Array:
     changed = depths != depths_of(reach)
     if not changed.any():
         return reach.area.copy()
+    if reach.discharge is not None:
+        section = reach.surface.section(reach.x, depths, np.abs(reach.discharge))
+        return np.where(changed, section.area, reach.area)
     rating = reach.rating
     areas = depths * rating.scale
     if not reach.has_upright_sides:

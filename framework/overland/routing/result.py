@@ -3,61 +3,26 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING
 
 import attrs
-import numpy as np
-from numpy.typing import NDArray
 
-from overland import scores
-from overland.model.model import Model
-from overland.physics import Array
-from overland.records.steps import Steps
-from overland.routing.balance import Balance
+from overland.base.physics import Array
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-
-@attrs.frozen(eq=False, kw_only=True)
-class Fields:
-    """The flow on one surface, as [time, cell] arrays in SI."""
-
-    QUANTITIES: ClassVar = ("depth", "discharge", "velocity", "shear_stress", "regime")
-
-    x: Array
-    """m from the top."""
-    edges: Array
-    depth: Array
-    discharge: Array
-    velocity: Array
-    shear_stress: Array
-    regime: NDArray[Any]
-    """The friction law's name for each flow, or "dry"."""
+from overland.files.dataset import Dataset
+from overland.files.saving import SaveableDataset
+from overland.routing.netcdf import read_result, result_dataset
+from overland.routing.plots import plot_hydrograph, plot_regimes
+from overland.routing.run_data import RunData
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
-class Result:
+class Result(RunData, SaveableDataset):
     """The outcome of a run, in SI."""
-
-    model: Model
-    time: Array
-    """s since the start."""
-    hydrographs: Mapping[str, Array]
-    """m³/s at the foot of each surface, at those instants."""
-    areas: Mapping[str, float]
-    """m² of each surface that catch rain."""
-    peak_discharge: float
-    """The highest at the outlet, even if it fell between two output times."""
-    time_to_peak: float
-    balance: Balance
-    fields: Mapping[str, Fields]
-    """By surface. Empty unless the run was asked for them."""
-    warnings: tuple[str, ...]
-    at_observations: Array
-    """m³/s at the outlet at the times of `observed`, as computed and not interpolated."""
 
     def __repr__(self) -> str:
         return (
@@ -65,75 +30,25 @@ class Result:
             f"outflow {self.balance.outflow:.4g} m³>"
         )
 
-    @property
-    def discharge(self) -> Array:
-        """m³/s at the outlet, at each instant of `time`."""
-        return self.hydrographs[self.model.outlet]
-
-    @property
-    def area(self) -> float:
-        """m² that catch rain."""
-        return sum(self.areas.values())
-
-    @property
-    def rain(self) -> Steps:
-        """The mean rain (m/s) over the watershed."""
-        shares: dict[int, tuple[Steps, float]] = {}
-        for name, steps in self.model.rainfall().items():
-            share = self.areas[name] / self.area if self.area else 1 / len(self.areas)
-            shares[id(steps)] = steps, shares.get(id(steps), (steps, 0.0))[1] + share
-        parts, weights = zip(*shares.values(), strict=True)
-        return Steps.blend(parts, weights)
-
-    @property
-    def observed(self) -> tuple[Array, Array] | None:
-        """The times and discharges of the observations that fall within the run."""
-        return observations_within(self.model, self.area, float(self.time[-1]))
-
-    @property
-    def nse(self) -> float | None:
-        """The Nash-Sutcliffe efficiency at the observed times. None if it has no meaning."""
-        return self._score(scores.nse)
-
-    @property
-    def kge(self) -> float | None:
-        """The Kling-Gupta efficiency at the observed times. None if it has no meaning."""
-        return self._score(scores.kge)
-
-    def _score(self, score: Any) -> float | None:
-        observed = self.observed
-        if observed is None or len(observed[1]) < 2 or not np.ptp(observed[1]):
-            return None
-        return float(score(self.at_observations, observed[1]))
-
-    def save(self, path: str | os.PathLike[str], *, units: str = "si") -> None:
-        """Write .csv, .nc, .png, .svg or .pdf, by suffix. `units` ("si" or "us") is for plots."""
-        from overland.output.results import save_result
-
-        save_result(self, Path(path), units)
-
     def plot(self, *, units: str = "si") -> Figure:
         """The hydrograph, with the rain hanging from the top."""
-        from overland.output.plots import plot_hydrograph
-
         return plot_hydrograph(self, units)
 
     def plot_regimes(self, *, units: str = "si") -> Figure:
         """The map of flow regimes over x and t, from a run with `fields=True`."""
-        from overland.output.plots import plot_regimes
-
         return plot_regimes(self, units)
 
-    def to_xarray(self) -> Any:
-        """The contents of the netCDF file, as an xarray Dataset."""
-        from overland.output.results import result_dataset
+    def _input_files(self) -> list[Path]:
+        return self.model.input_files()
 
-        return result_dataset(self).to_xarray()
+    def _columns(self) -> dict[str, Array]:
+        others = {f"from_{name}_m3_s": self.hydrographs[name] for name in self.model.order[:-1]}
+        return {"time_s": self.time, "discharge_m3_s": self.discharge, **others}
+
+    def _dataset(self) -> Dataset:
+        return result_dataset(self)
 
 
-def observations_within(model: Model, area: float, end: float) -> tuple[Array, Array] | None:
-    if model.observed is None:
-        return None
-    times, discharge = model.observed.hydrograph(model.start, area)
-    within = (times >= 0) & (times <= end)
-    return times[within], discharge[within]
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open a netCDF file that `Result.save` wrote. Its `model` can be run again."""
+    return Result(**read_result(Path(path)))

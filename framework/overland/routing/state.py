@@ -14,14 +14,14 @@ from typing import Any
 import attrs
 import numpy as np
 
-from overland.errors import InputError
+from overland.base.errors import InputError
+from overland.base.parameters import Declared
+from overland.base.physics import Array
+from overland.core.bed import Bed
+from overland.core.hydraulics.reach import Reach
+from overland.files.atomic import require_writable, whole_file
 from overland.model.model import Model
-from overland.output.atomic import require_writable, whole_file
-from overland.parameters import Declared
-from overland.physics import Array
-from overland.records.bed import Bed
-from overland.routing.reach import Reach
-from overland.routing.steering import Steering
+from overland.routing.overrides import Overrides
 
 FORMAT_VERSION = 1
 
@@ -42,7 +42,7 @@ class State:
     time: float
     """s since the start."""
     _identity: Mapping[str, Any]
-    _steering: Steering
+    _overrides: Overrides
     _arrays: Arrays
     _inputs: Sequence[Path] = ()
 
@@ -67,10 +67,10 @@ class State:
     def to_bytes(self) -> bytes:
         """What `save` writes."""
         header = {"format": FORMAT_VERSION, "time": self.time, "model": self._identity}
-        steering = attrs.asdict(self._steering, recurse=False)
-        arrays = {f"set_{key}": steering.pop(key) for key in ("rain", "capacity")}
+        overrides = attrs.asdict(self._overrides, recurse=False)
+        arrays = {f"set_{key}": overrides.pop(key) for key in ("rain", "capacity")}
         arrays = {key: array for key, array in arrays.items() if array is not None}
-        arrays["header"] = np.array(json.dumps({**header, "set": steering}).encode())
+        arrays["header"] = np.array(json.dumps({**header, "set": overrides}).encode())
         archive = io.BytesIO()
         np.savez(archive, **arrays, **self._arrays)  # type: ignore[arg-type]
         return archive.getvalue()
@@ -83,8 +83,8 @@ class State:
             header = json.loads(arrays.pop("header").item())
             if (version := header["format"]) == FORMAT_VERSION:
                 rain, capacity = arrays.pop("set_rain", None), arrays.pop("set_capacity", None)
-                steering = Steering(rain=rain, capacity=capacity, **header["set"])
-                return cls(float(header["time"]), dict(header["model"]), steering, arrays)
+                overrides = Overrides(rain=rain, capacity=capacity, **header["set"])
+                return cls(float(header["time"]), dict(header["model"]), overrides, arrays)
         except Exception as error:  # zipfile, NumPy and json each fail in many ways
             raise InputError("is not a saved state, or is damaged. Save it again.") from error
         raise InputError(
@@ -93,7 +93,7 @@ class State:
         )
 
 
-def contents_of(state: State, identity: Mapping[str, Any]) -> tuple[Steering, Arrays]:
+def contents_of(state: State, identity: Mapping[str, Any]) -> tuple[Overrides, Arrays]:
     """What a state holds, provided that it belongs to the model with this identity."""
     for path in {**state._identity, **identity}:
         saved, here = state._identity.get(path), identity.get(path)
@@ -103,7 +103,7 @@ def contents_of(state: State, identity: Mapping[str, Any]) -> tuple[Steering, Ar
                 f"the state is from another model: {path} is {saved} there and {here} here. "
                 "Restore it into the model that saved it, and set parameters afterwards."
             )
-    return state._steering.copy(), state._arrays
+    return state._overrides.copy(), state._arrays
 
 
 def identity_of(model: Model, reaches: Mapping[str, Reach]) -> dict[str, Any]:
@@ -146,7 +146,7 @@ def _agree(first: Any, second: Any) -> bool:
 def copy_water(reaches: Sequence[Reach]) -> dict[str, Array]:
     """The state of some reaches, with the like arrays of all joined into one."""
     arrays = {name: np.concatenate(parts) for name, parts in _live_arrays(reaches).items()}
-    arrays["rating_rain"] = np.array([reach.rating.hydraulics.rain for reach in reaches])
+    arrays["rating_rain"] = np.array([reach.hydraulics.rain for reach in reaches])
     return arrays
 
 

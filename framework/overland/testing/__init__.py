@@ -8,9 +8,9 @@ from overland.testing.calibrator import check_calibrator
 from overland.testing.friction import check_friction_law
 from overland.testing.importer import check_importer
 from overland.testing.infiltration import check_infiltration
+from overland.testing.profiles import check_profile_solver
 from overland.testing.reader import check_reader
 from overland.testing.routing import check_solver
-from overland.testing.steady import check_profile_solver
 from overland.testing.surface import check_surface
 from overland.testing.verdict import ConformanceError
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from overland.interfaces.calibrator import Calibrator, Minimum, Problem
-from overland.physics import Array
+from overland.base.physics import Array
+from overland.core.calibrator import Calibrator, Minimum, Problem
 from overland.testing.declaration import require_declared
 from overland.testing.verdict import checking, require
 

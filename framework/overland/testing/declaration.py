@@ -9,9 +9,9 @@ import sys
 
 import attrs
 
-from overland import units
-from overland.interfaces.component import Component
-from overland.parameters import Parameter
+from overland.base import units
+from overland.base.component import Component
+from overland.base.parameters import Parameter
 from overland.testing.verdict import ConformanceError, require
 
 

@@ -9,10 +9,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from overland.interfaces.friction import Flow, FrictionLaw
-from overland.interfaces.surface import Surface
-from overland.physics import Array
-from overland.routing.uniform import Hydraulics
+from overland.base.physics import Array
+from overland.core.friction import Flow, FrictionLaw
+from overland.core.hydraulics.normal_flow import Hydraulics
+from overland.core.surface import Surface
 from overland.testing import storms
 from overland.testing.declaration import require_declared
 from overland.testing.verdict import checking, require

@@ -6,8 +6,8 @@ import os
 import tempfile
 from pathlib import Path
 
-from overland.errors import InputError
-from overland.interfaces.importer import Conversion, Importer
+from overland.base.errors import InputError
+from overland.core.importer import Conversion, Importer
 from overland.model.reading import load
 from overland.testing.declaration import require_declared
 from overland.testing.verdict import ConformanceError, checking, require

@@ -6,8 +6,8 @@ import ctypes
 
 import numpy as np
 
-from overland.interfaces.infiltration import Infiltration
-from overland.routing.soil import Soil
+from overland.core.hydraulics.soil import Soil
+from overland.core.infiltration import Infiltration
 from overland.testing import storms
 from overland.testing.declaration import require_declared
 from overland.testing.verdict import checking, require, require_close

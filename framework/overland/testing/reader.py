@@ -8,15 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from overland.errors import InputError
-from overland.interfaces.reader import Reader
-from overland.records.cleaning import without_codes
-from overland.records.hints import SeriesFile
-from overland.records.meaning import settle
-from overland.records.rates import as_steps
-from overland.records.readings import Readings
-from overland.records.source import Source
-from overland.registry import components
+from overland.base.errors import InputError
+from overland.base.registry import components
+from overland.series.cleaning import without_codes
+from overland.series.hints import SeriesFile
+from overland.series.infer_units import settle
+from overland.series.rates import as_steps
+from overland.series.reader import Reader
+from overland.series.readings import Readings
+from overland.series.source import Source
 from overland.testing.declaration import require_declared
 from overland.testing.verdict import ConformanceError, checking, require
 

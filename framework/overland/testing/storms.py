@@ -48,6 +48,7 @@ def route(model: Model, balance_error: float = ROUND_OFF) -> Result:
         )
     require(
         result.balance.error <= balance_error,
-        f"a storm's water balance is out by {result.balance.error:.2g} of the supply.",
+        f"a storm's water balance is out by {result.balance.error:.2g} of the supply. A solver "
+        "must pass all that enters and leaves each reach to record_step.",
     )
     return result

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from overland.interfaces.surface import Surface
-from overland.physics import Array
+from overland.base.physics import Array
+from overland.core.surface import Surface
 from overland.testing import storms
 from overland.testing.declaration import require_declared
 from overland.testing.verdict import checking, require, require_close

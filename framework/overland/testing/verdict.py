@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from overland.errors import OverlandWarning
+from overland.base.errors import OverlandWarning
 
 
 class ConformanceError(AssertionError):

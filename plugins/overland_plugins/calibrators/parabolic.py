@@ -8,7 +8,7 @@ import numpy as np
 
 from overland import Array, parameter
 from overland_plugins.calibrators.descent import Descent
-from overland_plugins.calibrators.terrain import Terrain
+from overland_plugins.calibrators.objective_function import ObjectiveFunction
 
 Probe = tuple[float, float]
 """A place on a line, and the height there."""
@@ -35,23 +35,28 @@ class Parabolic(Descent):
         doc="Descents, of which the lowest wins. The first is the model's.",
     )
 
-    def descend(self, terrain: Terrain, point: Array, height: float) -> bool:
-        axes, moves, step = list(np.eye(terrain.size)), list[Array](), _FIRST_STEP
+    def descend(self, objective: ObjectiveFunction, point: Array, height: float) -> bool:
+        axes, moves, step = list(np.eye(objective.size)), list[Array](), _FIRST_STEP
         for _ in range(_MOST_ROUNDS):
             origin, before = point, height
             for direction in (*axes, *moves):
-                point, height = self._along(terrain, point, height, direction, step)
+                point, height = self._along(objective, point, height, direction, step)
             distance = float(np.linalg.norm(point - origin))
             settled = distance <= self.tolerance or height >= before * (1 - self.tolerance)
-            if terrain.size == 1 or settled:
+            if objective.size == 1 or settled:
                 return True
-            moves = [*moves, (point - origin) / distance][-terrain.size :]
+            moves = [*moves, (point - origin) / distance][-objective.size :]
             step = min(distance, _FIRST_STEP)
-            point, height = self._along(terrain, point, height, moves[-1], step)
+            point, height = self._along(objective, point, height, moves[-1], step)
         return False
 
     def _along(
-        self, terrain: Terrain, point: Array, height: float, direction: Array, step: float
+        self,
+        objective: ObjectiveFunction,
+        point: Array,
+        height: float,
+        direction: Array,
+        step: float,
     ) -> tuple[Array, float]:
         """The lowest point on a line, as far as the bounds."""
         moving = direction != 0
@@ -60,7 +65,7 @@ class Parabolic(Descent):
 
         def probe(place: float) -> Probe:
             place = min(max(place, ends[0]), ends[1])
-            return place, terrain.height(point + place * direction) if place else height
+            return place, objective.height(point + place * direction) if place else height
 
         place, height = narrow(probe, *bracket(probe, step), self.tolerance)
         return np.clip(point + place * direction, 0, 1), height

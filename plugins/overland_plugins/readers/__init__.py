@@ -1,4 +1,4 @@
-"""Readers of other programs' files."""
+"""Readers of loggers' and agencies' records. `Kineros` is here for programs that import it so."""
 
 from overland_plugins.readers.ars import ArsBreakpoint
 from overland_plugins.readers.hobo import Hobo

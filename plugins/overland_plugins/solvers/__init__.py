@@ -1,7 +1,8 @@
 """Solvers."""
 
+from overland_plugins.solvers.finite_volume import FiniteVolume
+from overland_plugins.solvers.lax_wendroff import LaxWendroff
 from overland_plugins.solvers.normal_depth import NormalDepth
-from overland_plugins.solvers.routing import FiniteVolume, LaxWendroff
 from overland_plugins.solvers.step_methods import (
     Energy,
     IntegratedEnergy,

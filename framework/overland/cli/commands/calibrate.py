@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from overland.base.errors import InputError
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-from overland.errors import InputError
 
 if TYPE_CHECKING:
-    from overland.calibration.report import Rows
-    from overland.calibration.result import CalibrationResult
-    from overland.calibration.separate import SeparateFits
     from overland.model.model import Model
+    from overland.studies.calibration.report import Rows
+    from overland.studies.calibration.result import CalibrationResult
+    from overland.studies.calibration.separate import SeparateFits
 
 _LOSS_RATE = "surfaces.*.infiltration.rate"
 
@@ -80,9 +80,9 @@ def command(
     as_json: bool,
 ) -> None:
     """Fit models to their observed hydrographs."""
-    from overland.calibration import report
-    from overland.calibration.running import named
-    from overland.calibration.saving import require_savable, written_files
+    from overland.studies.calibration import report
+    from overland.studies.calibration.calibrate import named
+    from overland.studies.calibration.model_files import require_savable, written_files
 
     each = each or bool(compare)
     if over and not response:
@@ -127,18 +127,18 @@ def _fit_jointly(
     workers: int | None,
     units: str,
 ) -> _Findings:
-    from overland.calibration import report, running
-    from overland.calibration.response import SUFFIXES, choose_axes
-    from overland.calibration.result import require_predictable
-    from overland.output.atomic import require_writable
+    from overland.files.atomic import require_writable
+    from overland.studies.calibration import calibrate, report
+    from overland.studies.calibration.response import ResponseSurface, choose_axes
+    from overland.studies.calibration.result import require_predictable
 
-    study = running.joint_study(models, None, {})
+    study = calibrate.joint_study(models, None, {})
     require_predictable(others.values(), study.unknowns)
     if response:
         inputs = [f for model in (*models.values(), *others.values()) for f in model.input_files()]
-        require_writable([response], inputs, SUFFIXES)
+        require_writable([response], inputs, ResponseSurface.SUFFIXES)
         choose_axes(study, over)
-    fit = running.fit_jointly(study, workers, None)
+    fit = calibrate.fit_jointly(study, workers, None)
     if response:
         fit.response_surface(*over, workers=workers).save(response, units=units)
     return _Findings(fit, report.summary(fit, study), report.tables(fit, study, units))
@@ -151,17 +151,17 @@ def _fit_each(
     workers: int | None,
     units: str,
 ) -> _Findings:
-    from overland.calibration import report, running
-    from overland.calibration.result import require_predictable
-    from overland.calibration.separate import choose_groups
+    from overland.studies.calibration import calibrate, report
+    from overland.studies.calibration.result import require_predictable
+    from overland.studies.calibration.separate import choose_groups
 
-    studies = running.separate_studies(models, None, {})
-    require_predictable(others.values(), running.common_unknowns(studies))
+    studies = calibrate.separate_studies(models, None, {})
+    require_predictable(others.values(), calibrate.common_unknowns(studies))
     listed = [
         [w.strip().removesuffix(".toml") for w in group.split(",")] for group in compare or ()
     ]
     groups = choose_groups(models, *listed)
-    fits = running.fit_separately(studies, workers, None)
+    fits = calibrate.fit_separately(studies, workers, None)
     summary = report.separate_summary(fits, studies)
     tables = [report.separate_table(fits, studies, units)]
     if compare:
@@ -173,7 +173,7 @@ def _fit_each(
 
 def _set_losses(start: str, *groups: dict[str, Model]) -> dict[str, float]:
     """Give each model that has observations the loss that they show."""
-    from overland.calibration.loss import estimate_loss
+    from overland.studies.calibration.loss_rate import estimate_loss
 
     losses = {}
     for models in groups:

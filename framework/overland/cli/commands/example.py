@@ -6,10 +6,10 @@ from pathlib import Path
 
 import click
 
+from overland.base.errors import InputError, suggest
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-from overland.errors import InputError, suggest
-from overland.output.atomic import whole_file
+from overland.files.atomic import whole_file
 
 _EXAMPLES = Path(__file__).parents[2] / "examples"
 

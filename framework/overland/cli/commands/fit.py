@@ -12,8 +12,8 @@ from overland.cli import options
 from overland.cli.console import print_json, print_rows
 
 if TYPE_CHECKING:
-    from overland.fitting.result import Fit
-    from overland.output.display import Display
+    from overland.files.display import Display
+    from overland.studies.law_fitting.result import Fit
 
 Row = tuple[str, ...]
 
@@ -88,12 +88,12 @@ def command(
     FILE is a table of discharge, slope, and two of width, depth and velocity, with the units in
     its headings, such as 'discharge (L/s)'.
     """
-    from overland.fitting.result import SUFFIXES
-    from overland.fitting.running import fit
-    from overland.output.atomic import require_writable
-    from overland.output.display import Display
+    from overland.files.atomic import require_writable
+    from overland.files.display import Display
+    from overland.studies.law_fitting.fit import fit
+    from overland.studies.law_fitting.result import Fit
 
-    require_writable(outputs, filter(None, (file, bare_bed)), SUFFIXES)
+    require_writable(outputs, filter(None, (file, bare_bed)), Fit.SUFFIXES)
     renamed, conditions = options.split_assignments(columns), options.split_assignments(where)
     result = fit(file, bare_bed=bare_bed, columns=renamed, where=conditions, **choices)
     for path in outputs:
@@ -130,7 +130,7 @@ def _summary(result: Fit) -> dict[str, Any]:
 
 
 def _each_flow(result: Fit, display: Display) -> Iterator[Row]:
-    from overland.output.display import discharge_quantity, figures
+    from overland.files.display import discharge_quantity, figures
 
     flows, table = result.measurements, result.table()
     kinds = {
@@ -152,7 +152,7 @@ def _each_flow(result: Fit, display: Display) -> Iterator[Row]:
 
 
 def _overview(result: Fit, display: Display) -> Iterator[Row]:
-    from overland.output.display import figures
+    from overland.files.display import figures
 
     flows = result.measurements
     concentrated = int(flows.concentrated.sum())

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from overland.base.errors import InputError
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-from overland.errors import InputError
 
 if TYPE_CHECKING:
-    from overland.interfaces.friction import FrictionLaw
-    from overland.resistance.uniform_flow import UniformFlow
+    from overland.core.friction import FrictionLaw
+    from overland.studies.uniform_flow.uniform_flow import UniformFlow
 
 
 @click.command("friction")
@@ -44,10 +44,10 @@ def command(
     \b
       overland friction manning n=0.15 rodman-grass --slope 0.02 --discharge '1 L/s'
     """
-    from overland.output.atomic import require_writable
-    from overland.output.figures import PICTURE_SUFFIXES, save_figure
-    from overland.resistance.plots import plot_friction
-    from overland.resistance.uniform_flow import uniform_flow
+    from overland.files.atomic import require_writable
+    from overland.files.figures import PICTURE_SUFFIXES, save_figure
+    from overland.studies.uniform_flow.plots import plot_friction
+    from overland.studies.uniform_flow.uniform_flow import uniform_flow
 
     laws = _read_laws(words)
     if conditions["discharge"] is None and not outputs:
@@ -68,8 +68,8 @@ def command(
 
 def _read_laws(words: Sequence[str]) -> list[FrictionLaw]:
     """Each word without an equals sign begins another law."""
-    from overland.interfaces.friction import FrictionLaw
-    from overland.registry import installed
+    from overland.base.registry import installed
+    from overland.core.friction import FrictionLaw
 
     groups: list[list[str]] = []
     for word in words:
@@ -110,7 +110,7 @@ def _summary(flow: UniformFlow) -> dict[str, Any]:
 
 
 def _rows(flows: Sequence[UniformFlow], units: str) -> list[tuple[str, ...]]:
-    from overland.output.display import Display, figures
+    from overland.files.display import Display, figures
 
     if not flows:
         return []

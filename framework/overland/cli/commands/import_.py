@@ -39,8 +39,8 @@ def command(
 
     KEY=VALUE gives any other option of the importer: see `overland plugins kineros`.
     """
-    from overland.importing.running import import_model
-    from overland.output.display import Display, time_quantity
+    from overland.files.display import Display, time_quantity
+    from overland.model.importing import import_model
 
     given = {key: value for key, value in named.items() if value is not None}
     model, files, notes = import_model(

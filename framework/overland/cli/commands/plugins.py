@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from overland.base.errors import InputError, suggest
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-from overland.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from overland.reference import Description
-    from overland.registry import Entry
+    from overland.base.registry import Entry
+    from overland.cli.describe import Description
 
 
 @click.command("plugins")
@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 @options.json_option
 def command(name: str | None, package: str | None, reference: Path | None, as_json: bool) -> None:
     """List the components, or describe one."""
-    from overland.reference import describe
-    from overland.registry import installed
+    from overland.base.registry import installed
+    from overland.cli.describe import describe
 
     entries = _chosen(list(installed().entries.values()), name, package)
     found = [describe(entry) for entry in entries]
@@ -67,8 +67,8 @@ def _chosen(entries: list[Entry], name: str | None, package: str | None) -> list
 
 
 def _write_reference(entries: list[Entry], file: Path, words: list[str]) -> None:
-    from overland.output.atomic import require_writable, write_text
-    from overland.reference_page import reference_page
+    from overland.cli.reference_page import reference_page
+    from overland.files.atomic import require_writable, write_text
 
     require_writable([file], suffixes=(".md",))
     again = shlex.join(["overland", "plugins", *words, "--reference", file.as_posix()])

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from overland.base.errors import InputError, listing
 from overland.cli import options
 from overland.cli.console import print_json, print_rows, tell
-from overland.errors import InputError, listing
 
 if TYPE_CHECKING:
+    from overland.files.display import Display
     from overland.model.model import Model
-    from overland.output.display import Display
-    from overland.steady.profile import Profile
+    from overland.profiles.result import Profile
 
 Row = tuple[str, ...]
 Report = tuple[dict[str, Any], list[Row]]
@@ -44,8 +44,8 @@ def command(
     as_json: bool,
 ) -> None:
     """Find a steady water-surface profile."""
-    from overland.output.atomic import require_writable
-    from overland.output.results import SUFFIXES
+    from overland.files.atomic import require_writable
+    from overland.profiles.result import Profile
 
     if compare and roughness:
         raise InputError("--compare and --roughness are separate jobs. Give one at a time.")
@@ -53,7 +53,9 @@ def command(
     inputs = model.input_files()
     if measured is not None:
         model = model.replace({"profile.measured": measured.absolute()})
-    require_writable(outputs, inputs + model.input_files(), (".csv",) if roughness else SUFFIXES)
+    require_writable(
+        outputs, inputs + model.input_files(), (".csv",) if roughness else Profile.SUFFIXES
+    )
     job = _find_roughness if roughness else _compare if compare else _find_profile
     summary, rows = job(model, outputs, units)
     if as_json:
@@ -64,7 +66,7 @@ def command(
 
 
 def _find_profile(model: Model, outputs: Sequence[Path], units: str) -> Report:
-    from overland.output.display import Display
+    from overland.files.display import Display
 
     profile = model.profile()
     for path in outputs:
@@ -73,8 +75,8 @@ def _find_profile(model: Model, outputs: Sequence[Path], units: str) -> Report:
 
 
 def _compare(model: Model, outputs: Sequence[Path], units: str) -> Report:
-    from overland.output.display import Display
-    from overland.steady.running import compare_profiles
+    from overland.files.display import Display
+    from overland.profiles.compute import compare_profiles
 
     comparison, display = compare_profiles(model), Display(units)
     for path in outputs:
@@ -93,8 +95,8 @@ def _compare(model: Model, outputs: Sequence[Path], units: str) -> Report:
 
 
 def _find_roughness(model: Model, outputs: Sequence[Path], units: str) -> Report:
-    from overland.output.display import Display, discharge_quantity
-    from overland.steady.roughness import HEADINGS, infer_roughness, save_roughness
+    from overland.files.display import Display, discharge_quantity
+    from overland.profiles.roughness import HEADINGS, infer_roughness, save_roughness
 
     reaches, display = infer_roughness(model), Display(units)
     faults = [
@@ -134,7 +136,7 @@ def _summary(profile: Profile) -> dict[str, Any]:
 
 
 def _rows(profile: Profile, display: Display) -> list[Row]:
-    from overland.output.display import discharge_quantity
+    from overland.files.display import discharge_quantity
 
     def depth(value: float) -> str:
         return _depth(value, profile, display)
@@ -169,7 +171,7 @@ def _path(profile: Profile) -> str:
 
 
 def _depth(value: float, profile: Profile, display: Display) -> str:
-    from overland.steady.plots import depth_quantity
+    from overland.profiles.plots import depth_quantity
 
     greatest = profile.depth.max()
     return display.text(

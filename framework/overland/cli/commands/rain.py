@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from overland.base.errors import DataWarning, InputError
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-from overland.errors import DataWarning, InputError
 
 if TYPE_CHECKING:
-    from overland.output.display import Display
-    from overland.records.record import Record, Understanding
-    from overland.records.storms import Storm
+    from overland.files.display import Display
+    from overland.series.record import Record, Understanding
+    from overland.series.storm_separation import Storm
 
 _MOST_SHOWN = 15
 _KINDS = {
@@ -48,11 +48,11 @@ def command(
     The hints are those of [rain]: column, units, kind, stamp, interval, tip, date_order,
     time_units, time_zone, missing, station, sheet and reader.
     """
-    from overland.output.display import Display
-    from overland.parameters import Parameter
-    from overland.records.hints import SeriesFile
-    from overland.records.reading import read_rates
-    from overland.records.storms import find_storms
+    from overland.base.parameters import Parameter
+    from overland.files.display import Display
+    from overland.series.hints import SeriesFile
+    from overland.series.read_record import read_rates
+    from overland.series.storm_separation import find_storms
 
     try:
         dry_spell = Parameter(units="s", gt=0).number(dry)
@@ -62,10 +62,10 @@ def command(
     record = read_rates(source, "m/s")
     how, storms = record.understanding, find_storms(record, dry_spell)
     assert how is not None
-    if cautions := record.remarks():
-        warnings.warn(f"{file.name}: {' '.join(cautions)}", DataWarning, stacklevel=1)
+    if messages := record.remarks():
+        warnings.warn(f"{file.name}: {' '.join(messages)}", DataWarning, stacklevel=1)
     if as_json:
-        print_json({**_summary(record, how, storms), "warnings": cautions})
+        print_json({**_summary(record, how, storms), "warnings": messages})
         return
     display = Display(units)
     print_rows(_rows(record, how, storms, display, dry_spell))
@@ -104,7 +104,7 @@ def _summary(record: Record, how: Understanding, storms: list[Storm]) -> dict[st
 def _rows(
     record: Record, how: Understanding, storms: list[Storm], display: Display, dry_spell: float
 ) -> list[tuple[str, ...]]:
-    from overland.records.record import span_text
+    from overland.series.record import span_text
 
     first, last = float(record.times[0]), float(record.times[-1])
     interval = f"its interval of {span_text(how.interval)}" if how.interval else "its interval"
@@ -124,7 +124,7 @@ def _rows(
 
 
 def _print_storms(record: Record, storms: list[Storm], display: Display, most: int) -> None:
-    from overland.records.record import span_text
+    from overland.series.record import span_text
 
     deepest = sorted(storms, key=lambda storm: -storm.depth)[:most]
     click.echo()

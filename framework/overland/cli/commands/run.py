@@ -19,8 +19,8 @@ _TERMS = {
     "inflow": "Inflow",
     "interception": "Interception",
     "infiltration": "Infiltration",
-    "depression_storage": "Left in depressions",
-    "storage": "Still flowing",
+    "depression_storage": "Depression storage",
+    "storage": "Surface storage",
     "outflow": "Outflow",
 }
 
@@ -43,13 +43,13 @@ def command(
     as_json: bool,
 ) -> None:
     """Route a storm."""
-    from overland.output.atomic import require_writable
-    from overland.output.figures import PICTURE_SUFFIXES, save_figure
-    from overland.output.results import SUFFIXES
+    from overland.files.atomic import require_writable
+    from overland.files.figures import PICTURE_SUFFIXES, save_figure
+    from overland.routing.result import Result
 
     model = options.load_changed(model_file, changes)
     maps = [regimes] if regimes else []
-    require_writable(outputs, model.input_files(), SUFFIXES)
+    require_writable(outputs, model.input_files(), Result.SUFFIXES)
     require_writable(maps, model.input_files(), PICTURE_SUFFIXES)
     result = model.run(fields=fields or bool(regimes))
     for path in outputs:
@@ -75,7 +75,7 @@ def _summary(result: Result) -> dict[str, Any]:
 
 
 def _rows(result: Result, units: str) -> list[tuple[str, ...]]:
-    from overland.output.display import Display, discharge_quantity, time_quantity
+    from overland.files.display import Display, discharge_quantity, time_quantity
 
     display, area, peak = Display(units), result.area, result.peak_discharge
 

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from overland.base.errors import InputError
 from overland.cli import options
 from overland.cli.console import print_json, print_rows, tell
-from overland.errors import InputError
 
 if TYPE_CHECKING:
-    from overland.variants.result import SweepResult
+    from overland.studies.sweep.result import SweepResult
 
 _END = r"[-+]?\.?\d[^:,]*?"
 _RANGE = re.compile(
@@ -64,13 +64,13 @@ def command(
 
     If it is stopped, the same command resumes it.
     """
-    from overland.output.atomic import require_writable
-    from overland.variants.files import SUFFIXES
-    from overland.variants.running import planned, run_plan
-    from overland.variants.workers import Workers
+    from overland.files.atomic import require_writable
+    from overland.studies.parallel.workers import Workers
+    from overland.studies.sweep.result import SweepResult
+    from overland.studies.sweep.sweep import planned, run_plan
 
     plan = planned(options.load_changed(model_file, changes), _axes(varied) or None, **settings)
-    require_writable(outputs, plan.input_files(), SUFFIXES)
+    require_writable(outputs, plan.input_files(), SweepResult.SUFFIXES)
     if plan.build.base.observed is None and not plan.varying("observed"):
         for path in (path for path in outputs if path.suffix.lower() == ".toml"):
             raise InputError("would hold the best model, which needs [observed].", file=path)
@@ -126,7 +126,7 @@ def _axis(text: str) -> Any:
 
 
 def _default_journal(beside: Path) -> Path | None:
-    from overland.output.atomic import require_writable
+    from overland.files.atomic import require_writable
 
     path = beside.with_name(f"{beside.stem}.journal")
     with contextlib.suppress(InputError):

@@ -1,0 +1,1 @@
+"""Errors, units, parameters, Component and the registry: what every layer stands on."""

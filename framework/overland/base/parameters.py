@@ -1,0 +1,334 @@
+"""Declares a field once: its units, bounds and meaning.
+
+Validation, file reading and the reference docs all come from that declaration.
+"""
+
+from __future__ import annotations
+
+import functools
+import math
+import numbers
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple, Self
+
+import attrs
+
+from overland.base import units as unit_system
+from overland.base.errors import InputError, suggest
+from overland.base.frozen_map import read_named
+from overland.base.quantities import as_typed
+
+_KEY = "overland"
+_BOUNDS = {
+    "gt": (operator.gt, "above"),
+    "ge": (operator.ge, "at least"),
+    "lt": (operator.lt, "below"),
+    "le": (operator.le, "at most"),
+}
+# What someone most likely meant by a bare number that is impossible in SI.
+_HABITUAL_UNITS = {
+    "1": "%",
+    "m": "mm",
+    "m/s": "mm/h",
+    "m^2/s": "mm^2/s",
+    "rad": "deg",
+    "kg/m^2": "t/ha",
+    "s/m": "h/in",
+}
+
+
+@attrs.frozen(kw_only=True)
+class Parameter:
+    """What `parameter` declared about a field."""
+
+    doc: str = ""
+    default: Any = attrs.field(factory=lambda: attrs.NOTHING)
+    units: str | None = None
+    gt: float | None = None
+    ge: float | None = None
+    lt: float | None = None
+    le: float | None = None
+    choices: tuple[str, ...] | None = None
+    many: bool | int = False
+    named: bool = False
+    convert: Callable[[Any], Any] | None = None
+
+    @property
+    def required(self) -> bool:
+        return self.default is attrs.NOTHING
+
+    @property
+    def bounds(self) -> str:
+        """The bounds in words, such as "above 0 and at most 1"."""
+        return " and ".join(
+            f"{words} {getattr(self, name):g}"
+            for name, (_, words) in _BOUNDS.items()
+            if getattr(self, name) is not None
+        )
+
+    def allows(self, value: float) -> bool:
+        return (
+            math.isfinite(value)
+            and (self.gt is None or value > self.gt)
+            and (self.ge is None or value >= self.ge)
+            and (self.lt is None or value < self.lt)
+            and (self.le is None or value <= self.le)
+        )
+
+    def number(self, given: object) -> float:
+        """A bare number or a string with units, as a float in SI that is within the bounds."""
+        if type(given) is float and self.allows(given):
+            return given
+        given, units, typed = as_typed(given), self.units or "1", ""
+        if isinstance(given, str):
+            value, typed = unit_system.split_quantity(given)
+            value = unit_system.convert(value, typed, units) if typed else value
+        elif isinstance(given, numbers.Real) and not isinstance(given, bool):
+            too_long = isinstance(given, int) and given.bit_length() > 1000
+            value = math.inf if too_long else float(given)
+        else:
+            example = "0.5" if units == "1" else f'"2 {_HABITUAL_UNITS.get(units, units)}"'
+            raise InputError(f"{given!r} is not a number. Give one, such as {example}.")
+        if not math.isfinite(value):
+            raise InputError(f"{given} is not a finite number. Give a real value.")
+        if not self.allows(value):
+            shown = "" if units == "1" else f" {units}"
+            meaning = self._likely_meaning(value, bare=not typed)
+            raise InputError(f"must be {self.bounds}{shown}, not {given}.{meaning}")
+        return float(value)
+
+    def _likely_meaning(self, value: float, *, bare: bool) -> str:
+        if value < 0 and self.allows(-value):
+            return " Did you mean it without the minus sign?"
+        units = self.units or "1"
+        habit = _HABITUAL_UNITS.get(units)
+        if bare and habit and self.allows(unit_system.convert(value, habit, units)):
+            return f' A bare number is taken as SI. Did you mean "{value:g} {habit}"?'
+        return ""
+
+    def _read_one(self, given: Any, annotation: object) -> Any:
+        if self.convert is not None:
+            return self.convert(given)
+        if self.choices is not None:
+            for choice in self.choices:
+                if _spelling(choice) == _spelling(str(given)):
+                    return choice
+            raise InputError(f"{given!r} is not known. {suggest(given, self.choices)}")
+        kind = _plain_type(annotation)
+        if kind == "bool" and not isinstance(given, bool):
+            raise InputError(f"must be true or false, not {given!r}.")
+        if kind == "str" and not isinstance(given, str):
+            raise InputError(f"must be text in quotes, not {given!r}.")
+        if kind in ("bool", "str"):
+            return given
+        value = self.number(given)
+        if kind == "int" and not value.is_integer():
+            raise InputError(f"must be a whole number, not {given}.")
+        return int(value) if kind == "int" else value
+
+    def _read_entry(self, given: Any, annotation: object) -> Any:
+        if not self.many:
+            return self._read_one(given, annotation)
+        size = None if self.many is True else self.many
+        return read_list(given, lambda item: self._read_one(item, annotation), size)
+
+    def _read(self, given: Any, field: attrs.Attribute[Any]) -> Any:
+        try:
+            if self.named:
+                return read_named(given, lambda entry: self._read_entry(entry, field.type))
+            return self._read_entry(given, field.type)
+        except InputError as error:
+            raise error.under(field.alias or field.name) from error.__cause__
+
+
+def parameter(
+    *,
+    default: Any = attrs.NOTHING,
+    units: str | None = None,
+    gt: float | None = None,
+    ge: float | None = None,
+    lt: float | None = None,
+    le: float | None = None,
+    choices: Iterable[str] | None = None,
+    many: bool | int = False,
+    named: bool = False,
+    convert: Callable[[Any], Any] | None = None,
+    alias: str | None = None,
+    kw_only: bool = False,
+    doc: str = "",
+) -> Any:
+    """Declare a field of a component.
+
+    A number is held in `units`, which are SI, within the bounds `gt`, `ge`, `lt` and `le`.
+    A field annotated `int`, `bool` or `str` is checked as such. `choices` lists the words
+    allowed, `many` asks for a list (of that length, if a number), `named` for a table of
+    names with such values, and `convert` replaces the reading of one value.
+    `alias` is the key, where that cannot be the attribute's name.
+    """
+    declared = Parameter(
+        doc=doc,
+        default=default,
+        units=units,
+        gt=gt,
+        ge=ge,
+        lt=lt,
+        le=le,
+        choices=None if choices is None else tuple(choices),
+        many=many,
+        named=named,
+        convert=convert,
+    )
+
+    is_quantity = units is not None and convert is None and not many and not named
+
+    def read(given: Any, field: attrs.Attribute[Any]) -> Any:
+        # Calibration makes a model anew for each run, so values that were read before go quickly.
+        if given is None and default is None:
+            return None
+        annotation: object = field.type
+        if (
+            is_quantity
+            and type(given) is float
+            and _plain_type(annotation) != "int"
+            and declared.allows(given)
+        ):
+            return given
+        return declared._read(given, field)
+
+    return attrs.field(
+        default=default,
+        converter=attrs.Converter(read, takes_field=True),
+        alias=alias,
+        kw_only=kw_only or None,
+        metadata={_KEY: declared},
+    )
+
+
+def read_list(given: Any, read: Callable[[Any], Any], size: int | None = None) -> tuple[Any, ...]:
+    """Each item of a list through `read`, naming the position of a bad one."""
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
+        raise InputError(f"must be a list in square brackets, not {given!r}.")
+    items = []
+    for position, item in enumerate(given):
+        try:
+            items.append(read(item))
+        except InputError as error:
+            raise error.under(position) from None
+    if size is not None and len(items) != size:
+        raise InputError(f"must be a list of {size} values, not {len(items)}.")
+    return tuple(items)
+
+
+def read_pairs(given: Any, first: Parameter, second: Parameter) -> tuple[tuple[float, float], ...]:
+    """A list of pairs of numbers, in which the first numbers rise."""
+
+    def read_pair(pair: Any) -> tuple[float, float]:
+        left, right = read_list(pair, lambda item: item, size=2)
+        return first.number(left), second.number(right)
+
+    pairs = read_list(given, read_pair)
+    if not pairs:
+        raise InputError("is empty. Give at least one pair.")
+    for position in range(1, len(pairs)):
+        if pairs[position][0] <= pairs[position - 1][0]:
+            raise InputError(
+                "does not come after the pair before it. Put the pairs in rising order.",
+                key=str(position),
+            )
+    return pairs
+
+
+def _spelling(word: str) -> str:
+    return word.strip().lower().replace(" ", "-").replace("_", "-")
+
+
+@functools.cache
+def _plain_type(annotation: object) -> str:
+    text = annotation.__name__ if isinstance(annotation, type) else str(annotation)
+    return text.removeprefix("tuple[").split(",")[0].split(" |")[0]
+
+
+class _Layout(NamedTuple):
+    """The keys of a class: the attribute that holds each, and its declaration."""
+
+    attributes: dict[str, str]
+    declarations: dict[str, Parameter]
+    required: frozenset[str]
+
+
+def _lay_out(cls: type) -> _Layout:
+    own: Sequence[attrs.Attribute[Any]] = attrs.fields(cls) if attrs.has(cls) else ()
+    fields = {field.alias or field.name: field for field in own if field.init}
+    declarations = {
+        key: field.metadata.get(_KEY) or Parameter(default=field.default)
+        for key, field in fields.items()
+    }
+    required = frozenset(key for key, declared in declarations.items() if declared.required)
+    return _Layout({key: field.name for key, field in fields.items()}, declarations, required)
+
+
+_layout: Callable[[type], _Layout] = functools.cache(_lay_out)
+
+
+class Declared:
+    """A frozen attrs class that stands for one table of a model file."""
+
+    __slots__ = ()
+
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    """Groups of keys that exclude one another. Setting one by `replace` clears the others."""
+
+    dependents: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """For a key, the keys that mean nothing without it. `replace` clears them along with it."""
+
+    open_ended: ClassVar[bool] = False
+    """Whether `from_keys` takes keys besides the declared ones, and checks them itself."""
+
+    def __attrs_post_init__(self) -> None:
+        for group in self.alternatives:
+            given = [key for key in group if getattr(self, key) is not None]
+            if len(given) > 1:
+                raise InputError(f"cannot be given with {given[0]}. Keep one.", key=given[1])
+
+    @classmethod
+    def declarations(cls) -> Mapping[str, Parameter]:
+        """The keys of this table, each with its declaration."""
+        return _layout(cls).declarations
+
+    def value_of(self, key: str) -> Any:
+        return getattr(self, _layout(type(self)).attributes[key])
+
+    def all_keys(self) -> dict[str, Any]:
+        """Every key with its value, defaults included."""
+        return {key: getattr(self, name) for key, name in _layout(type(self)).attributes.items()}
+
+    @classmethod
+    def coerce(cls, given: Any) -> Self:
+        """An instance, from an instance or from a table of keys."""
+        if isinstance(given, cls):
+            return given
+        if not isinstance(given, Mapping):
+            keys = ", ".join(list(cls.declarations())[:6])
+            raise InputError(f"must be a table with keys such as {keys}, not {given!r}.")
+        return cls.from_keys(given)
+
+    @classmethod
+    def from_keys(cls, table: Mapping[str, Any]) -> Self:
+        _, declared, required = _layout(cls)
+        if required <= table.keys() <= declared.keys():
+            return cls(**table)
+        for key in table:
+            if key not in declared:
+                raise InputError(f"unknown key. {suggest(key, declared)}", key=str(key))
+        key = next(key for key in declared if key in required and key not in table)
+        raise InputError(f"is missing. Add it: {declared[key].doc}", key=key)
+
+    def to_keys(self) -> dict[str, Any]:
+        """The keys that say all that differs from the defaults. `coerce` reads them back."""
+        declared = self.declarations()
+        return {
+            key: value
+            for key, value in self.all_keys().items()
+            if value is not None and value != declared[key].default
+        }

@@ -1,0 +1,123 @@
+"""Writes the manual's reference page, in Markdown, from the declarations."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+from overland.base.component import Component
+from overland.base.parameters import Declared
+from overland.base.registry import Entry, Registrable
+from overland.cli.describe import describe, describe_keys
+from overland.core.bed import Bed
+from overland.core.measured_depths import Measured
+from overland.model.calibration import Calibration, Range
+from overland.model.coupling import Coupling
+from overland.model.model import Model
+from overland.model.settings import Run
+from overland.model.sweep import Axis, Sweep
+from overland.series.hints import SeriesFile
+from overland.series.series import Gauge, Inflow, Observed, Rain
+
+TABLES: dict[type[Declared], str] = {
+    Model: "The top level",
+    Run: "`[run]`",
+    Rain: "`[rain]`",
+    Gauge: "`[gauges.NAME]`",
+    Observed: "`[observed]`",
+    Inflow: "A surface's `inflow`",
+    SeriesFile: "A series file",
+    Bed: "A surface's `bed`",
+    Measured: "A profile's `measured`",
+    Calibration: "`[calibration]`",
+    Range: "A calibrated parameter",
+    Sweep: "`[sweep]`",
+    Axis: "An axis of a sweep",
+    Coupling: "`[bmi]`",
+}
+_SECTIONS = {
+    "Surface": "Surfaces",
+    "FrictionLaw": "Friction laws",
+    "Infiltration": "Infiltration laws",
+    "Solver": "Routing solvers",
+    "ProfileSolver": "Profile solvers",
+    "Calibrator": "Calibrators",
+    "Reader": "Readers",
+    "Importer": "Importers",
+}
+_PREAMBLE = """\
+# Reference
+
+Every key of a model file. A bare number is in the units shown, and a string may give others, such
+as `"2 in/h"`. Bounds and ranges are in the units shown or in SI. `overland plugins NAME` prints the
+entry of one component.
+
+This page is generated from the declarations, so edit those and then run `{command}`."""
+
+
+def reference_page(entries: Iterable[Entry], command: str) -> str:
+    """The whole page. `command` is how a reader can write it again."""
+    groups: dict[type[Component], list[Entry]] = {}
+    for entry in sorted(entries, key=lambda entry: entry.component.name):
+        groups.setdefault(_interface_of(entry.component), []).append(entry)
+    order = [*_SECTIONS, "Component"]
+    interfaces = sorted(groups, key=lambda interface: order.index(interface.__name__))
+    contents = [f"- {_link('Tables')}: {', '.join(map(_link, TABLES.values()))}"]
+    for interface in interfaces:
+        names = (_link(f"`{entry.component.name}`") for entry in groups[interface])
+        contents.append(f"- {_link(_title(interface))}: {', '.join(names)}")
+    blocks = [_PREAMBLE.format(command=command), "\n".join(contents), *_tables()]
+    for interface in interfaces:
+        blocks += _components(interface, groups[interface])
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _interface_of(component: type[Registrable]) -> type[Component]:
+    bases = (base for base in component.__mro__ if base.__module__.startswith("overland."))
+    return next((base for base in bases if base.__name__ in _SECTIONS), Component)
+
+
+def _title(interface: type[Component]) -> str:
+    return _SECTIONS.get(interface.__name__, "Other components")
+
+
+def _tables() -> Iterator[str]:
+    yield "## Tables"
+    for table, title in TABLES.items():
+        shared = SeriesFile in table.__mro__[1:]
+        yield f"### {title}"
+        yield inspect.cleandoc(table.__doc__ or "").partition("\n\n")[0]
+        yield _keys(table, without=list(SeriesFile.declarations()) if shared else [])
+        if shared:
+            yield f"It also takes the keys of {_link(TABLES[SeriesFile].lower())}."
+
+
+def _components(interface: type[Component], entries: Sequence[Entry]) -> Iterator[str]:
+    yield f"## {_title(interface)}"
+    if shared := list(interface.declarations()):
+        yield from ("Each takes these keys besides its own.", _keys(interface))
+    for entry in entries:
+        described = describe(entry)
+        facts = {"Source": described.source, "Range": described.range}
+        yield from (f"### `{described.name}`", described.doc)
+        yield "\n".join(f"- {label}: {fact}" for label, fact in facts.items() if fact)
+        yield _keys(entry.component, without=shared)
+
+
+def _keys(table: type[Declared], without: Sequence[str] = ()) -> str:
+    rows = [row for row in describe_keys(table) if row["key"] not in without]
+    if not rows:
+        return ""
+    lines = ["| Key | Units | Default | Meaning |", "| --- | --- | --- | --- |"]
+    for row in rows:
+        cells = (f"`{row['key']}`", row["units"], row["default"], row["meaning"])
+        lines.append(f"| {' | '.join(cell.replace('|', '&#124;') for cell in cells)} |")
+    groups = [group for group in table.alternatives if not set(group) <= set(without)]
+    choices = (f"Give only one of {', '.join(f'`{key}`' for key in group)}." for group in groups)
+    return "\n".join([*lines, "", " ".join(choices)]).rstrip()
+
+
+def _link(heading: str) -> str:
+    anchor = re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+    return f"[{heading}](#{anchor})"

@@ -1,0 +1,1 @@
+"""What a friction law gives on a surface: normal flow, ratings, reaches and stretches."""

@@ -1,0 +1,198 @@
+"""A surface cut into cells, with its water: what a routing solver works on."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from overland.base.errors import InputError
+from overland.base.physics import Array
+from overland.core.hydraulics.cell_flow import CellFlow
+from overland.core.hydraulics.normal_flow import Hydraulics
+from overland.core.hydraulics.rating import Rating
+from overland.core.hydraulics.soil import Soil
+from overland.core.surface import Surface
+from overland.series.steps import Steps
+
+LEDGER = np.dtype(
+    [
+        (name, np.float64)
+        for name in (
+            # Volumes since the start, m³.
+            "initial",
+            "rain",
+            "inflow",
+            "exchange",
+            "interception",
+            "infiltration",
+            "outflow",
+            # At the outlet, m³/s and s. `peak_mark` is the discharge at `peak_time`.
+            "discharge",
+            "peak",
+            "peak_time",
+            "peak_mark",
+            # Discharge integrated over distance and time, m⁴: all, and that which Rating flags.
+            "carried",
+            "carried_outside",
+            "carried_departing",
+            # The span of discharge at which the rating departed from the law, m³/s.
+            "least_departing",
+            "most_departing",
+        )
+    ],
+    align=True,
+)
+ENTRY = {name: place for place, name in enumerate(LEDGER.names or ())}
+"""Where each entry stands in `Reach.entries`."""
+
+_PROBES = np.array([[1e-5], [1e-3], [0.1], [10.0]])  # m
+
+
+class Grid(NamedTuple):
+    """Where a solver keeps the water of a surface, in m from the top."""
+
+    x: Array
+    """The point that stands for each cell."""
+    edges: Array
+
+
+class Reach:
+    """One surface during a run. The arrays run over its cells, and are only changed in place."""
+
+    MEMORY = 4
+    """How many numbers of its own a solver may keep in `memory`."""
+
+    ratings_kept = 64
+
+    def __init__(
+        self,
+        name: str,
+        surface: Surface,
+        grid: Grid,
+        rain: Steps,
+        inflow: Steps,
+        viscosity: float,
+        *,
+        rated: bool = True,
+    ) -> None:
+        self.name = name
+        self.surface = surface
+        self.x, self.edges = grid
+        self.lengths: Array = self.edges[1:] - self.edges[:-1]
+        self.widths: Array = np.empty(len(self.x))
+        """Of the ground that catches rain, m."""
+        self.widths[:] = surface.width_at(self.x)
+        self.plan_area = float(self.widths @ self.lengths)
+
+        self.rain = rain
+        """m/s, as a mean over the surface."""
+        self.rain_widths: Array = self.widths.copy()
+        """`widths`, weighted where the rain differs from cell to cell."""
+        self.inflow = inflow
+        """m³/s into the top, besides what other surfaces send."""
+
+        self.area: Array = np.zeros(len(self.x))
+        """Of the flowing water, m²."""
+        self.held: Array = np.zeros(len(self.x))
+        """Water in depressions, m³ for each metre of length."""
+        self.loss: Array = np.zeros(len(self.x))
+        """Infiltration during the latest step, m³/s for each metre."""
+        self.soaked: Array = np.zeros(len(self.x))
+        """Infiltration since the start, m³ for each metre."""
+        self.memory: Array = np.zeros(self.MEMORY)
+        self.ledger: NDArray[Any] = np.zeros(1, LEDGER)
+
+        self._kept: dict[str, Array] = {}
+        self.discharge = None if rated else self.keep("discharge", len(self.x))
+        """m³/s, if the solver keeps it. Otherwise it follows from `area` and `rating`."""
+
+        self.hydraulics = Hydraulics(surface, viscosity=viscosity)
+        """The surface and its friction law, under the present rain."""
+        self._ratings: dict[float, Rating] = {}
+        try:
+            self.soil = Soil(surface.infiltration, len(self.x)) if surface.infiltration else None
+        except InputError as error:
+            raise error.under(f"surfaces.{name}") from error.__cause__
+        # A law might skip its rain term when there is none, but it has to look first.
+        if rated:
+            self.feels_rain = self.rating.depends_on_rain
+        else:
+            with np.errstate(all="ignore"):
+                self.hydraulics.friction_slope(self.x, _PROBES**2, _PROBES)
+            self.feels_rain = "rain" in self.hydraulics.reads
+
+    def keep(self, name: str, size: int) -> Array:
+        """A solver's own array, of zeros at first, which is saved and restored with the water."""
+        return self._kept.setdefault(name, np.zeros(size))
+
+    def flow(self, area: Array | None = None, discharge: Array | None = None) -> CellFlow:
+        """The flow in the cells now, or else that of some samples."""
+        if area is None:
+            area, discharge = self.area, self.discharge
+        if discharge is None:
+            return CellFlow(self.hydraulics, self.x, area, self.rating.discharge(area), True)
+        return CellFlow(self.hydraulics, self.x, area, discharge, False)
+
+    @functools.cached_property
+    def entries(self) -> Array:
+        """The ledger as plain floats, which Python reads faster than a record."""
+        return self.ledger.view(np.float64)
+
+    @functools.cached_property
+    def has_upright_sides(self) -> bool:
+        """Whether area is always depth times `rating.scale`, as on a sheet."""
+        sections = ((depth, self.surface.section(self.x, depth, depth**2)) for depth in _PROBES)
+        return all(
+            np.allclose(s.area / depth, self.rating.scale, 1e-12, 0) for depth, s in sections
+        )
+
+    @functools.cached_property
+    def rating(self) -> Rating:
+        """Normal flow under the present rain, which exists only where the bed falls."""
+        rain = self.hydraulics.rain
+        if rain not in self._ratings:
+            if len(self._ratings) >= self.ratings_kept:
+                self._ratings.popitem()
+            try:
+                self._ratings[rain] = Rating(self.hydraulics, self.x)
+            except InputError as error:
+                raise error.under(f"surfaces.{self.name}") from error.__cause__
+        return self._ratings[rain]
+
+    def rate_under(self, rain: float) -> None:
+        """Give the friction law another rain rate (m/s)."""
+        if rain != self.hydraulics.rain:
+            viscosity = self.hydraulics.viscosity
+            self.hydraulics = Hydraulics(self.surface, viscosity=viscosity, rain=rain)
+            vars(self).pop("rating", None)
+
+    def start_steady(self, from_above: float, from_side: float, runoff: float) -> float:
+        """Fill the cells as for steady flow, and return the discharge (m³/s) at the outlet.
+
+        The first two arguments are discharges, and `runoff` is a depth rate on this surface.
+        """
+        gains = (runoff * self.widths + from_side / self.surface.length) * self.lengths
+        at_edges = from_above + np.append(0, gains.cumsum())
+        self.area[:] = self.rating.area(np.interp(self.x, self.edges, at_edges))
+        if self.discharge is not None:
+            self.discharge[:] = np.interp(self.x, self.edges, at_edges)
+        self.ledger["initial"] = self.area @ self.lengths
+        for entry in ("discharge", "peak", "peak_mark"):
+            self.ledger[entry] = at_edges[-1]
+        return float(at_edges[-1])
+
+    def state(self) -> dict[str, Array]:
+        """Everything that changes as water moves, as live arrays of floats.
+
+        The fields of records come one by one, under names such as `ledger.rain`.
+        """
+        names = ("area", "held", "loss", "soaked", "memory")
+        state = {name: getattr(self, name) for name in names}
+        state |= {f"solver.{name}": array for name, array in self._kept.items()}
+        records = {"ledger": self.ledger, **({"soil": self.soil.state} if self.soil else {})}
+        for name, record in records.items():
+            state.update({f"{name}.{field}": record[field] for field in record.dtype.names or ()})
+        return state

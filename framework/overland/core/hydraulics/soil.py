@@ -1,0 +1,48 @@
+"""Lays out an infiltration law's numbers as records, and compiles the law to read them."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from overland.base.errors import InputError
+from overland.core.infiltration import Infiltration
+
+
+class Soil:
+    """The soil under the cells of one surface."""
+
+    def __init__(self, law: Infiltration, cells: int) -> None:
+        constants = law.constants() or {"unused": 0.0}
+        state = {"infiltrated": 0.0, "standing": 0.0, **law.initial_state()}
+        self.constants = np.array([tuple(constants.values())], dtype=_record(tuple(constants)))
+        self.state = np.array([tuple(state.values())], dtype=_record(tuple(state))).repeat(cells)
+        """One record for each cell."""
+        self.capacity, self.update = _compile(type(law), self.constants.dtype, self.state.dtype)
+        """Addresses of the compiled law. `update` is 0 if the law has none."""
+
+
+@functools.cache
+def _record(names: Iterable[str]) -> np.dtype[Any]:
+    return np.dtype([(name, np.float64) for name in names], align=True)
+
+
+def _compile(law: type[Infiltration], *records: np.dtype[Any]) -> tuple[int, int]:
+    from numba.core.errors import NumbaError
+
+    from overland.compiled import address_of
+
+    try:
+        capacity = address_of(law.capacity, *records, float, float, float)
+        if law.update is Infiltration.update:
+            return capacity, 0
+        return capacity, address_of(law.update, *records, float, float, returns=False)
+    except (NumbaError, TypeError, KeyError) as error:
+        raise InputError(
+            f"the law '{law.name}' cannot be compiled. Its static methods may use only floats, "
+            f"`math` and plain functions. numba says: {error}",
+            key="infiltration",
+        ) from error

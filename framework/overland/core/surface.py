@@ -1,0 +1,146 @@
+"""The Surface interface."""
+
+from __future__ import annotations
+
+import abc
+import math
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import attrs
+import numpy as np
+
+from overland.base import units
+from overland.base.component import Component
+from overland.base.errors import InputError
+from overland.base.parameters import Parameter, parameter, read_pairs
+from overland.base.physics import Array
+from overland.core.bed import Bed
+from overland.core.friction import FrictionLaw
+from overland.core.infiltration import Infiltration
+from overland.series.series import Inflow, Rain
+
+_SLOPE = Parameter(units="1", ge=-1, le=1)
+_FRACTION = Parameter(units="1", ge=0, le=1)
+
+
+class Section(NamedTuple):
+    """A wetted cross-section, all flow paths together: m², m and m."""
+
+    area: Array
+    perimeter: Array | float
+    top_width: Array | float
+
+
+def _read_slope(given: Any) -> float | tuple[tuple[float, float], ...]:
+    if isinstance(given, list | tuple | np.ndarray):
+        return read_pairs(given, _FRACTION, _SLOPE)
+    if isinstance(given, str):
+        number, typed = units.split_quantity(given)
+        if units.compatible(typed, "rad"):
+            angle = Parameter(units="deg", ge=-45, le=45).number(f"{number} {typed}")
+            return math.tan(math.radians(angle))
+    return _SLOPE.number(given)
+
+
+@attrs.frozen(kw_only=True)
+class Surface(Component, abc.ABC):
+    """A stretch of ground or channel. A subclass adds the geometry.
+
+    x runs from 0 at the top to `length` at the outlet. The methods take arrays, and may return a
+    plain number for whatever does not vary.
+    """
+
+    interface: ClassVar[str] = "surface"
+    alternatives = (("slope", "bed"), ("to", "along"))
+
+    starts_wet: ClassVar[bool] = True
+    """Whether `initial_runoff` puts it in a steady state, as for sheets, or leaves it dry."""
+
+    slope: float | tuple[tuple[float, float], ...] | None = parameter(
+        default=None,
+        units="1",
+        ge=-1,
+        le=1,
+        convert=_read_slope,
+        doc="Fall over run; or pairs of fraction of the length and slope, linear between them.",
+    )
+    bed: Bed | None = parameter(
+        default=None, convert=Bed.coerce, doc="A file of x and elevation, in place of `slope`."
+    )
+    friction: FrictionLaw = parameter(convert=FrictionLaw.coerce, doc="The friction law.")
+    infiltration: Infiltration | None = parameter(
+        default=None, convert=Infiltration.coerce, doc="The soil. Without it, nothing soaks in."
+    )
+    interception: float = parameter(
+        default=0.0, units="m", ge=0, le=0.1, doc="Depth of rain that the canopy holds for good."
+    )
+    canopy_cover: float = parameter(
+        default=1.0, units="1", ge=0, le=1, doc="Fraction of the ground that the canopy covers."
+    )
+    depression_storage: float = parameter(
+        default=0.0, units="m", ge=0, le=0.25, doc="Depth that depressions hold before water flows."
+    )
+    rain: Rain | None = parameter(
+        default=None, convert=Rain.coerce, doc="Its own rain, in place of the model's."
+    )
+    inflow: Inflow | None = parameter(
+        default=None, convert=Inflow.coerce, doc="Discharge that enters at the top."
+    )
+    location: tuple[float, float] | None = parameter(
+        default=None, units="m", many=2, doc="Map coordinates, for rain from several gauges."
+    )
+    to: str | None = parameter(default=None, doc="The surface whose top it drains into.")
+    along: str | None = parameter(default=None, doc="The surface that it spreads along.")
+
+    if TYPE_CHECKING:
+
+        @property
+        def length(self) -> float:
+            """Length along the flow (m): a parameter or a property."""
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        if self.slope is None and self.bed is None:
+            raise InputError('is missing. Add it, such as slope = "5 %".', key="slope")
+        if self.bed is not None:
+            self.bed.require_span(self.length)
+
+    @abc.abstractmethod
+    def width_at(self, x: Array) -> Array | float:
+        """The width of ground (m) that catches rain."""
+
+    @abc.abstractmethod
+    def section(self, x: Array, depth: Array, discharge: Array) -> Section:
+        """The wetted section at a depth. Only a flow that shapes its own path needs `discharge`."""
+
+    @property
+    def paths(self) -> float:
+        """How many like flow paths share the discharge."""
+        return 1.0
+
+    def seepage_width(self, x: Array, depth: Array, discharge: Array) -> Array | float:
+        """The width (m) through which flowing water soaks in: by default, the wetted perimeter."""
+        return self.section(x, depth, discharge).perimeter
+
+    def slope_at(self, x: Array) -> Array | float:
+        if self.bed is not None:
+            return self.bed.slope_at(x)
+        if isinstance(self.slope, tuple):
+            fractions, slopes = zip(*self.slope, strict=True)
+            return np.asarray(np.interp(x / self.length, fractions, slopes))
+        assert self.slope is not None
+        return self.slope
+
+    def require_fall(self) -> None:
+        """Refuse a flat or adverse stretch, down which no kinematic wave can run."""
+        if self.bed is not None:
+            least = float(self.bed.slopes.min())
+        else:
+            pairs = self.slope if isinstance(self.slope, tuple) else ((0.0, self.slope or 0.0),)
+            least = min(slope for _, slope in pairs)
+        if least <= 0:
+            raise InputError(
+                f"routing needs a slope above 0 everywhere, not {least:g}. Give the fall as a "
+                "positive number. A flat or adverse bed can only have a steady [profile].",
+                key="slope" if self.bed is None else "bed",
+            )

@@ -1,0 +1,1 @@
+"""Tables in; netCDF, CSV and figures out. Nothing here knows any hydrology."""

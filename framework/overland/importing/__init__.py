@@ -1,1 +1,0 @@
-"""Converts the input of other programs."""

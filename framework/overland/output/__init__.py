@@ -1,1 +1,0 @@
-"""Writes results as files and plots."""

@@ -1,1 +1,0 @@
-"""Reads tables and time series from files, and holds them in SI."""

@@ -1,0 +1,59 @@
+"""Compiles the plain functions of a KinematicScheme, so that the time loop can call them."""
+
+import contextlib
+import functools
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numba import carray
+from numba.core.errors import NumbaError
+
+from overland.base.errors import InputError
+from overland.base.physics import Array
+from overland.compiled import address_of
+from overland.routing.kinematic.arrays import ROWS, STEP, Scheme, SchemeCells
+
+Advance = Callable[[SchemeCells, Any], float]
+Outlet = Callable[[Array], float]
+
+
+def compile_scheme(
+    advance: Advance, outlet: Outlet, courant: float, ghosts: int, parameters: tuple[str, ...]
+) -> Scheme:
+    on_block, on_discharges, step = _by_pointer(advance, outlet, parameters)
+    return Scheme(
+        address_of(on_block, np.ndarray, step),
+        address_of(on_discharges, np.ndarray, int),
+        float(courant),
+        ghosts,
+    )
+
+
+@functools.cache
+def _by_pointer(advance: Advance, outlet: Outlet, parameters: tuple[str, ...]) -> tuple[Any, ...]:
+    """The two functions as they are called by address, and the record of a step."""
+
+    def advance_block(pointer: Any, step: Any) -> float:
+        block = carray(pointer, (ROWS, step.count))
+        area, discharge, celerity, supply, loss, first, second, third = block
+        cells = SchemeCells(area, discharge, celerity, supply, loss, (first, second, third))
+        return advance(cells, step)
+
+    def outlet_of(pointer: Any, count: int) -> float:
+        return outlet(carray(pointer, count))
+
+    own = [(name, "f8") for name in parameters]
+    return advance_block, outlet_of, np.dtype([*STEP.descr, *own], align=True)
+
+
+@contextlib.contextmanager
+def explaining_failure(name: str) -> Iterator[None]:
+    try:
+        yield
+    except (NumbaError, TypeError, ValueError) as error:
+        raise InputError(
+            f"the scheme '{name}' cannot be compiled. Its static methods may use only floats, "
+            f"arrays, `math` and plain functions. numba says: {error}",
+            key="solver.type",
+        ) from error

@@ -1,0 +1,86 @@
+"""The KinematicScheme interface."""
+
+from __future__ import annotations
+
+import abc
+import functools
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+from overland import limits
+from overland.base.parameters import parameter
+from overland.base.physics import Array
+from overland.core.hydraulics.reach import Grid, Reach
+from overland.core.solver import Router, RoutingSolver
+from overland.core.surface import Surface
+from overland.routing.kinematic.arrays import SchemeCells
+
+_TOP_AND_OUTLET = np.array([0.0, 1.0])
+
+
+@attrs.frozen
+class KinematicScheme(RoutingSolver):
+    """A RoutingSolver that is one time step of the kinematic wave on one surface, `advance`.
+
+    Overland supplies the step size, soils, canopy, junctions, balance, peak, output and saved
+    state. The static methods are plain Python, which it compiles with numba, along with any plain
+    functions that they call.
+    """
+
+    cells: int | None = parameter(
+        default=None,
+        ge=2,
+        le=limits.CELLS_ON_A_SURFACE,
+        doc="Cells on each surface. By default 64, or 200 if it narrows or is fed at the top.",
+    )
+
+    courant: ClassVar[float] = 0.95
+    """The greatest c Δt / Δx at which the scheme is stable."""
+    ghost_cells: ClassVar[int] = 0
+    """How many cells like the last, up to 4, it needs beyond the outlet."""
+
+    @staticmethod
+    @abc.abstractmethod
+    def advance(cells: SchemeCells, step: Any) -> float:
+        """Move `cells.area` on by one step, adding the supply. Return the mean outflow (m³/s).
+
+        `step` has `dx` (m) and `dt` (s); `inflow` at the top as the step begins, and `mean_inflow`
+        over it (m³/s); and the scheme's own numeric parameters.
+        """
+
+    @staticmethod
+    def outlet(discharge: Array) -> float:
+        """The discharge at the outlet, from that of the last four cells, ghost cells included."""
+        return float(discharge[-1])
+
+    def grid(self, surface: Surface, *, fed: bool) -> Grid:
+        """Cells of equal length. A scheme on nodes may put its first x at 0, on the inflow."""
+        count = self.cells
+        if count is None:
+            widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
+            narrows = isinstance(widths, np.ndarray) and widths[1] < widths[0]
+            count = 200 if fed or narrows else 64
+        middles, edges = _even_cells(count)
+        return Grid(middles * surface.length, edges * surface.length)
+
+    def router(self, reaches: Sequence[Reach]) -> Router:
+        from overland.routing.kinematic import cascade, compiled_scheme  # these load numba
+
+        numbers = {
+            key: value
+            for key, value in self.all_keys().items()
+            if key != "cells" and isinstance(value, int | float)
+        }
+        with compiled_scheme.explaining_failure(self.name):
+            scheme = compiled_scheme.compile_scheme(
+                self.advance, self.outlet, self.courant, self.ghost_cells, tuple(numbers)
+            )
+        return cascade.Cascade(reaches, scheme, tuple(numbers.values()))
+
+
+@functools.lru_cache
+def _even_cells(count: int) -> Grid:
+    return Grid((np.arange(count) + 0.5) / count, np.arange(count + 1) / count)

@@ -1,0 +1,79 @@
+"""Chooses each step of a surface, for stability and for accuracy."""
+
+import math
+from typing import NamedTuple
+
+from overland.compiled import inline
+from overland.routing.kinematic.arrays import (
+    AREA,
+    DISCHARGE,
+    LOSS,
+    Cells,
+    Forcing,
+    Tables,
+    Work,
+)
+from overland.routing.kinematic.exchange import delivery
+from overland.routing.kinematic.lookup import celerity_bound
+
+# A step changes the deepest water by at most this fraction, so that a rise from dry is resolved...
+_MOST_CHANGE = 0.2
+# ...but is never cut to less than this fraction of the stable step, or it could not begin.
+_LEAST_FRACTION = 0.1
+_FILM = 1e-5  # m
+_MOST_RAIN_ON_SOIL = 5e-4  # m in a step
+
+
+class Outlook(NamedTuple):
+    """A surface as a step begins. Areas are for one metre of scale."""
+
+    time: float
+    fullest: float
+    rain_gain: float
+    """The fastest that rain raises any cell."""
+    side_gain: float
+    """The most that a cubic metre from the side raises any cell."""
+    inflow: float
+    courant: float
+
+
+@inline
+def _allowed(
+    cells: Cells, tables: Tables, forcing: Forcing, work: Work, now: Outlook, dt: float
+) -> float:
+    """The longest step that would do if the water of the next `dt` seconds were already here."""
+    from_above = delivery(forcing.above, now.time, now.time + dt)[0] + now.inflow * dt
+    from_side = delivery(forcing.beside, now.time, now.time + dt)[0]
+    top = work.block[AREA, 0] + (from_above - work.block[DISCHARGE, 0] * dt) / cells.first_length
+    fullest = max(now.fullest, top * work.per_scale[0])
+    fullest += now.rain_gain * dt + now.side_gain * from_side
+    stable = now.courant * cells.dx / celerity_bound(tables, fullest)
+    if fullest <= now.fullest * (1 + _MOST_CHANGE * dt / stable):
+        return stable
+    gradual = dt * _MOST_CHANGE * now.fullest / (fullest - now.fullest)
+    return max(gradual, _LEAST_FRACTION * stable)
+
+
+@inline
+def stable_step(
+    cells: Cells, tables: Tables, forcing: Forcing, work: Work, now: Outlook, dt: float
+) -> tuple[float, float]:
+    """A step of at most `dt`, and a good one to try next."""
+    while True:
+        allowed = _allowed(cells, tables, forcing, work, now, dt)
+        if not allowed <= 0.7 * dt:
+            return min(dt, allowed), 1.25 * allowed
+        dt = max(allowed, dt / 2)
+
+
+@inline
+def soil_step(work: Work, fullest: float, rain: float) -> float:
+    """The longest step that follows a soil's changing capacity, and the drying of the surface."""
+    longest = _MOST_RAIN_ON_SOIL / rain if rain > 0 else math.inf
+    if fullest > 0:
+        drying = 0.0
+        for cell in range(len(work.catch)):
+            net_loss = work.block[LOSS, cell] - rain * work.catch[cell]
+            drying = max(drying, net_loss * work.per_scale[cell])
+        longest = min(longest, max(_MOST_CHANGE * fullest, _FILM) / drying)
+    return longest

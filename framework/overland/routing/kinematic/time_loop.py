@@ -1,0 +1,223 @@
+"""Takes one surface through time."""
+
+import math
+from typing import Any
+
+from overland.base.physics import Array
+from overland.compiled import call, floats_at, inline, kernel, pointer_to
+from overland.routing import losses
+from overland.routing.bookkeeping import ledger_of, record_discharge, record_step
+from overland.routing.kinematic import equilibrium, exchange, lookup
+from overland.routing.kinematic.arrays import (
+    AREA,
+    DISCHARGE,
+    LOSS,
+    SUPPLY,
+    Cells,
+    Forcing,
+    Report,
+    Scheme,
+    Tables,
+    Work,
+)
+from overland.routing.kinematic.equilibrium import Supply
+from overland.routing.kinematic.step_size import Outlook, soil_step, stable_step
+
+_OUTLET_CELLS = 4  # those that a scheme may read for the discharge at the outlet
+
+
+@kernel
+def route(
+    scheme: Scheme,
+    cells: Cells,
+    tables: Tables,
+    ground: Any,
+    forcing: Forcing,
+    report: Report,
+    work: Work,
+    time: float,
+    end: float,
+) -> tuple[float, int, bool]:
+    """Step toward `end`, for as many steps as `work.outflow` has room.
+
+    Returns the time reached, the pieces of outflow written, and whether the tables sufficed.
+    """
+    ledger, step, count = ledger_of(ground), work.step[0], len(cells.area)
+    area, supply = work.block[AREA], work.block[SUPPLY]
+    most_catch, most_per_scale = _load(cells, ground, tables, work)
+    step.count, step.dx = len(area), cells.dx
+    brim = lookup.area_of_entry(tables, lookup.entries(tables) - 1)
+    fullest = lookup.rate_cells(tables, work)
+    _record_outlet(scheme, ground, work, time)
+    due, pieces, trial = _count_up_to(report.times, time), 0, math.inf
+    fed, is_settled = Supply(0.0, 0.0, 0.0), False
+
+    for _ in range(len(work.outflow)):
+        if not (time < end and fullest < brim):
+            break
+        gross_rain, rain_ends = _step_at(forcing.rain_times, forcing.rain_rates, time)
+        inflow, inflow_ends = _step_at(forcing.inflow_times, forcing.inflow_rates, time)
+        intercepted, canopy_lasts = losses.intercept(ground, gross_rain)
+        rain = gross_rain - intercepted
+        from_above, arrival = exchange.move_on(forcing.above, time)
+        from_side, side_arrival = exchange.move_on(forcing.beside, time)
+        arrival = min(arrival, side_arrival)
+        if cells.first_is_boundary and _hold_boundary(tables, work, inflow + from_above):
+            fullest = lookup.rate_cells(tables, work)
+
+        horizon = min(end, rain_ends, inflow_ends, arrival if arrival > time else end)
+        dt = min(horizon - time, trial, canopy_lasts)
+        if ground.capacity != 0:
+            dt = min(dt, soil_step(work, fullest, rain))
+        now = Outlook(
+            time, fullest, rain * most_catch, most_per_scale / cells.length, inflow, scheme.courant
+        )
+        dt, trial = stable_step(cells, tables, forcing, work, now, dt)
+        if fullest == 0 and rain > 0 and losses.takes_water(ground):
+            dt = losses.until_runoff(ground, rain, dt)
+        later = horizon if dt >= horizon - time else min(time + dt, horizon)
+        if is_settled:
+            coming = Supply(rain * ground.plan_area, inflow + from_above, from_side)
+            upset = equilibrium.lasts_until(forcing, fed, coming, time)
+            upset = min(upset, horizon, time + canopy_lasts)
+            is_settled, later = upset > later, max(upset, later)
+        dt = later - time
+        if not dt > 0:
+            break
+
+        volume_above, last_from_above = exchange.delivery(forcing.above, time, later)
+        volume_beside = exchange.delivery(forcing.beside, time, later)[0]
+        fed = Supply(rain * ground.plan_area, inflow + volume_above / dt, volume_beside / dt)
+        by_the_metre = fed.side / cells.length
+        for cell in range(len(area)):
+            work.before[cell] = area[cell]
+            supply[cell] = rain * work.catch[cell] + by_the_metre
+        step.dt, step.inflow, step.mean_inflow = dt, inflow + from_above, fed.top
+        if is_settled:
+            outflow = equilibrium.total(fed)
+        else:
+            outflow = call(scheme.advance, (pointer_to(work.block), pointer_to(work.step)))
+        if losses.takes_water(ground):
+            _take_losses(ground, tables, work, rain, dt)
+        else:  # never after a leap, so that a slow drift of the supply cannot add up unseen
+            is_settled = not is_settled and equilibrium.is_reached(
+                work, fed, outflow, cells.dx / dt
+            )
+        if cells.first_is_boundary:
+            _hold_boundary(tables, work, inflow + last_from_above)
+        fullest = lookup.rate_cells(tables, work)
+
+        record_step(ground, gross_rain, intercepted, inflow, outflow, dt)
+        change = _record_outlet(scheme, ground, work, later)
+        if outflow > 0:
+            exchange.write_piece(work.outflow[pieces], time, later, outflow, change)
+            pieces += 1
+        if len(tables.flags):
+            lookup.tally_flags(tables, work, ledger, count, cells.dx * dt)
+        while due < len(report.times) and report.times[due] <= later:
+            _sample(scheme, tables, work, report, due, (report.times[due] - time) / dt)
+            due += 1
+        time = later
+
+    _store(cells, work)
+    return time, pieces, fullest < brim
+
+
+@inline
+def _load(cells: Cells, ground: Any, tables: Tables, work: Work) -> tuple[float, float]:
+    """Copy a surface into the scratch space. Its ghosts are cells like its last."""
+    last, most_catch, most_per_scale = len(cells.area) - 1, 0.0, 0.0
+    for column in range(len(work.catch)):
+        cell = min(column, last)
+        work.block[AREA, column] = cells.area[cell]
+        work.block[LOSS, column] = floats_at(ground.loss, ground.cells)[cell]
+        work.catch[column] = floats_at(ground.rain_widths, ground.cells)[cell]
+        work.per_scale[column] = 1 / tables.scale[cell]
+        work.row_start[column] = tables.row[cell] * lookup.entries(tables)
+        most_catch = max(most_catch, work.catch[column] * work.per_scale[column])
+        most_per_scale = max(most_per_scale, work.per_scale[column])
+    # Ghosts are kept as differences, so that they follow when someone else changes the last cell.
+    for ghost in range(len(work.catch) - last - 1):
+        work.block[AREA, last + 1 + ghost] = max(cells.area[last] + cells.memory[ghost], 0.0)
+        if cells.area[last] == 0:
+            work.block[AREA, last + 1 + ghost] = 0.0
+    return most_catch, most_per_scale
+
+
+@inline
+def _store(cells: Cells, work: Work) -> None:
+    last = len(cells.area) - 1
+    for cell in range(last + 1):
+        cells.area[cell] = work.block[AREA, cell]
+    for ghost in range(len(work.catch) - last - 1):
+        cells.memory[ghost] = work.block[AREA, last + 1 + ghost] - cells.area[last]
+
+
+@inline
+def _count_up_to(times: Array, time: float) -> int:
+    low, high = 0, len(times)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if times[middle] <= time else (low, middle)
+    return low
+
+
+@inline
+def _step_at(times: Array, rates: Array, time: float) -> tuple[float, float]:
+    """The rate that holds from a time, and when it ends."""
+    following = _count_up_to(times, time)
+    return rates[following - 1], times[following] if following < len(times) else math.inf
+
+
+@inline
+def _hold_boundary(tables: Tables, work: Work, inflow: float) -> bool:
+    """Give the first point the area that carries the inflow. Return whether that changed it."""
+    was, per_scale = work.block[AREA, 0], work.per_scale[0]
+    work.block[AREA, 0] = (
+        lookup.area_carrying(tables, work.row_start[0], inflow * per_scale) / per_scale
+    )
+    return bool(work.block[AREA, 0] != was)
+
+
+@inline
+def _take_losses(ground: Any, tables: Tables, work: Work, rain: float, dt: float) -> None:
+    """Take losses under the flow of the middle of the step. Ghosts follow the last cell."""
+    area, last = work.block[AREA], ground.cells - 1
+    loss, at_outlet = floats_at(ground.loss, ground.cells), area[last]
+    for cell in range(last + 1):
+        middle = (work.before[cell] + area[cell]) / 2 * work.per_scale[cell]
+        work.wetted_width[cell] = lookup.seepage_width(tables, cell, middle)
+        work.depth_per_area[cell] = (
+            lookup.depth_per_area(tables, cell, middle) * work.per_scale[cell]
+        )
+    losses.take_losses(ground, area, work.wetted_width, work.depth_per_area, rain, dt)
+    for cell in range(last + 1):
+        work.block[LOSS, cell] = loss[cell]
+    for ghost in range(last + 1, len(area)):
+        area[ghost] = max(area[ghost] - (at_outlet - area[last]), 0.0) if area[last] > 0 else 0.0
+        work.block[LOSS, ghost] = loss[last]
+
+
+@inline
+def _record_outlet(scheme: Scheme, ground: Any, work: Work, time: float) -> float:
+    """Note the discharge at the outlet, and return how much it has changed."""
+    was, discharges = ledger_of(ground).discharge, work.block[DISCHARGE]
+    discharge = call(scheme.outlet, (pointer_to(discharges), len(discharges)))
+    record_discharge(ground, time, discharge)
+    return float(discharge - was)
+
+
+@inline
+def _sample(
+    scheme: Scheme, tables: Tables, work: Work, report: Report, due: int, fraction: float
+) -> None:
+    """Report from within a step. Area, not discharge, is what rises in a straight line."""
+    columns = len(work.before)
+    count = columns - scheme.ghosts
+    for cell in range(0 if len(report.area) else max(columns - _OUTLET_CELLS, 0), columns):
+        area = (1 - fraction) * work.before[cell] + fraction * work.block[AREA, cell]
+        relative = area * work.per_scale[cell]
+        work.probe[cell] = area * lookup.velocity(tables, work.row_start[cell], relative)
+        if len(report.area) and cell < count:
+            report.area[due, cell] = area
+    report.discharge[due] = call(scheme.outlet, (pointer_to(work.probe), columns))

@@ -1,0 +1,134 @@
+"""Interception, infiltration and depression storage, for any solver to call."""
+
+import math
+from typing import Any
+
+from overland.base.physics import Array
+from overland.compiled import call, floats_at, inline, kernel
+from overland.routing.bookkeeping import ledger_of
+
+_INFILTRATED, _STANDING = 0, 1  # the entries that begin every soil's state
+_ALL_BUT_ROUND_OFF = 1 - 1e-12
+_FULL_CANOPY = 1e-9  # m of room left
+_ONSET_BISECTIONS = 16
+_AT_ONSET = 1e-3
+
+
+@inline
+def _state_of(ground: Any, cell: int) -> int:
+    """The address of the soil's record for one cell."""
+    return int(ground.state + cell * ground.state_bytes)
+
+
+@kernel
+def intercept(ground: Any, rain: float) -> tuple[float, float]:
+    """The rate (m/s) at which the canopy takes `rain`, and the time (s) until it is full."""
+    rate = rain * ground.canopy_cover
+    if ground.interception == 0 or rate == 0 or ground.plan_area == 0:
+        return 0.0, math.inf
+    held = ledger_of(ground).interception / ground.plan_area
+    room = ground.interception * ground.canopy_cover - held
+    return (rate, room / rate) if room > _FULL_CANOPY else (0.0, math.inf)
+
+
+@inline
+def takes_water(ground: Any) -> bool:
+    return bool(ground.capacity != 0 or ground.depression_storage > 0)
+
+
+@inline
+def _infiltrate(
+    ground: Any,
+    cell: int,
+    width: float,
+    wetted: float,
+    depth_per_area: float,
+    rain: float,
+    water: float,
+    dt: float,
+) -> float:
+    """What the soil takes of a cell's `water`, which includes this step's `rain`, all in m².
+
+    Rain soaks in over the whole `width`. Standing water does so only over the `wetted` width.
+    """
+    if ground.capacity == 0 or water == 0:
+        return 0.0
+    soil_width = max(width, wetted)
+    standing = water - rain if rain < water * _ALL_BUT_ROUND_OFF else 0.0
+    state = _state_of(ground, cell)
+    arguments = ground.constants, state, rain / (soil_width * dt), standing * depth_per_area, dt
+    capacity = call(ground.capacity, arguments) * soil_width
+    if capacity < 0:
+        return 0.0
+    taken = capacity
+    if wetted < soil_width and capacity > rain:
+        taken = rain + (capacity - rain) * wetted / soil_width
+    return water if taken >= water * _ALL_BUT_ROUND_OFF else taken
+
+
+@kernel
+def take_losses(
+    ground: Any, area: Array, wetted_width: Array, depth_per_area: Array, rain: float, dt: float
+) -> None:
+    """Let the soil and the depressions take their share of `area`, and add it to the balance.
+
+    `area` (m²) is the water in each cell at the end of a step of `dt` seconds, with the `rain`
+    (m/s) that passed the canopy already in it. Flowing water soaks in over `wetted_width` (m), and
+    presses on the soil with its depth, which is its area times `depth_per_area`.
+    """
+    count, depression_storage, volume = ground.cells, ground.depression_storage, 0.0
+    held, loss = floats_at(ground.held, count), floats_at(ground.loss, count)
+    soaked, lengths = floats_at(ground.soaked, count), floats_at(ground.lengths, count)
+    widths, rain_widths = floats_at(ground.widths, count), floats_at(ground.rain_widths, count)
+    for cell in range(count):
+        water, width = area[cell] + held[cell], widths[cell]
+        if water == 0 and ground.update == 0:
+            loss[cell] = 0.0
+            continue
+        wetted, deepening = wetted_width[cell], depth_per_area[cell]
+        if held[cell] > 0 and wetted < width:
+            wetted, deepening = width, 1 / width
+        fallen = rain * rain_widths[cell] * dt
+        taken = _infiltrate(ground, cell, width, wetted, deepening, fallen, water, dt)
+        if ground.capacity != 0:
+            per_width = 1 / max(width, wetted)
+            depth = taken * per_width
+            state = floats_at(_state_of(ground, cell), 2)
+            state[_INFILTRATED] += depth
+            state[_STANDING] = (water - taken) * per_width
+            if ground.update != 0:
+                call(ground.update, (ground.constants, _state_of(ground, cell), depth, dt))
+        held[cell] = min(water - taken, depression_storage * width)
+        area[cell] = water - taken - held[cell]
+        loss[cell] = taken * (1 / dt)
+        soaked[cell] += taken
+        volume += taken * lengths[cell]
+    ledger_of(ground).infiltration += volume
+
+
+@inline
+def _sheds(ground: Any, cell: int, rain: float, dt: float) -> bool:
+    width = floats_at(ground.widths, ground.cells)[cell]
+    fallen = rain * floats_at(ground.rain_widths, ground.cells)[cell] * dt
+    water = fallen + floats_at(ground.held, ground.cells)[cell]
+    left = water - _infiltrate(ground, cell, width, width, 1 / width, fallen, water, dt)
+    return bool(left > ground.depression_storage * width)
+
+
+@kernel
+def until_runoff(ground: Any, rain: float, dt: float) -> float:
+    """Shorten a step on dry ground so that it ends just as the first cell begins to shed water."""
+    dry_for = dt
+    for cell in range(ground.cells):
+        if _sheds(ground, cell, rain, dry_for):
+            early, late = _AT_ONSET * dt, dry_for
+            if _sheds(ground, cell, rain, early):
+                return dt
+            for _ in range(_ONSET_BISECTIONS):
+                middle = (early + late) / 2
+                if _sheds(ground, cell, rain, middle):
+                    late = middle
+                else:
+                    early = middle
+            dry_for = early
+    return dry_for

@@ -1,0 +1,131 @@
+"""The netCDF file of a run."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from overland.files.dataset import Dataset
+from overland.model.provenance import dataset_about, model_in
+from overland.routing.balance import Balance
+from overland.routing.run_data import Fields, RunData
+
+FORMAT_VERSION = 1
+
+_CONTENT = "result"
+_FIELDS = {
+    "depth": ("depth of flow", "m"),
+    "discharge": ("discharge", "m3 s-1"),
+    "velocity": ("mean velocity", "m s-1"),
+    "shear_stress": ("shear stress on the bed", "Pa"),
+}
+
+
+def result_dataset(result: RunData) -> Dataset:
+    model, end, names = result.model, float(result.time[-1]), list(result.hydrographs)
+    data = dataset_about(model, content=_CONTENT, version=FORMAT_VERSION, duration=end)
+    data.attributes["overland_warnings"] = "\n".join(result.warnings)
+    data.add_time("time", result.time, "time", model.start)
+    data.add(
+        "discharge",
+        "time",
+        result.discharge,
+        "discharge at the outlet",
+        standard_name="outgoing_water_volume_transport_along_river_channel",
+        units="m3 s-1",
+    )
+    data.add("peak_discharge", "", result.peak_discharge, "peak at the outlet", units="m3 s-1")
+    data.add("time_to_peak", "", result.time_to_peak, "time from the start to the peak", units="s")
+    for term, volume in attrs.asdict(result.balance).items():
+        data.add(f"balance_{term}", "", volume, f"volume of {term.replace('_', ' ')}", units="m3")
+    data.add("balance_error", "", result.balance.error, "relative water balance error", units="1")
+
+    named = {"coordinates": "surface_name"}
+    areas, flows = [result.areas[name] for name in names], list(result.hydrographs.values())
+    data.add("surface_name", "surface", names, "name of the surface")
+    data.add("surface_area", "surface", areas, "area that catches rain", units="m2", **named)
+    data.add(
+        "surface_discharge", "surface time", flows, "discharge at the foot", units="m3 s-1", **named
+    )
+
+    times, rates = result.rain
+    data.add_time(
+        "rain_time", times[times <= end], "time from which a rain rate holds", model.start
+    )
+    rain = rates[times <= end]
+    data.add("rain", "rain_time", rain, "mean rain", standard_name="rainfall_rate", units="m s-1")
+    if result.observed is not None and len(result.at_observations):
+        data.add_time("observed_time", result.observed[0], "time of an observation", model.start)
+        for name, flow in (("observed", result.observed[1]), ("computed", result.at_observations)):
+            data.add(
+                f"{name}_discharge", "observed_time", flow, f"{name} discharge", units="m3 s-1"
+            )
+    if result.fields:
+        _add_fields(data, [result.fields[name] for name in names])
+    return data
+
+
+def _add_fields(data: Dataset, fields: list[Fields]) -> None:
+    """The cells of all surfaces lie along one dimension, each with the index of its surface."""
+    owners = np.repeat(np.arange(len(fields), dtype=np.int32), [len(own.x) for own in fields])
+    data.add("cell_surface", "cell", owners, "index of the surface that the cell is on")
+    for name, meaning, places in (
+        ("x", "the cell", [own.x for own in fields]),
+        ("cell_top", "the cell's upper edge", [own.edges[:-1] for own in fields]),
+        ("cell_foot", "the cell's lower edge", [own.edges[1:] for own in fields]),
+    ):
+        meaning = f"distance from the top of the surface to {meaning}"
+        data.add(name, "cell", np.concatenate(places), meaning, units="m")
+
+    placed = {"coordinates": "x cell_surface"}
+    for name, (long_name, units) in _FIELDS.items():
+        values = np.concatenate([getattr(own, name).T for own in fields])
+        data.add(f"cell_{name}", "cell time", values, long_name, units=units, **placed)
+    regimes = np.concatenate([own.regime.T for own in fields])
+    names = sorted(set(regimes.flat))
+    codes = np.zeros(regimes.shape, dtype=np.int8)
+    for code, name in enumerate(names):
+        codes[regimes == name] = code
+    data.add("regime_name", "regime", names, "name of the flow regime")
+    data.add(
+        "cell_regime",
+        "cell time",
+        codes,
+        "flow regime",
+        flag_values=np.arange(len(names), dtype=np.int8),
+        flag_meanings=" ".join(name.replace(" ", "_") for name in names),
+        **placed,
+    )
+
+
+def read_result(path: Path) -> dict[str, Any]:
+    """The arguments of the Result that was saved."""
+    data = Dataset.read(path, content=_CONTENT, newest=FORMAT_VERSION)
+    names = list(data["surface_name"])
+    terms = attrs.fields_dict(Balance)
+    has_fields, has_observations = ("x" in data.variables), ("observed_time" in data.variables)
+    return {
+        "model": model_in(data, path),
+        "time": data["time"],
+        "hydrographs": dict(zip(names, data["surface_discharge"], strict=True)),
+        "areas": dict(zip(names, data["surface_area"].tolist(), strict=True)),
+        "peak_discharge": float(data["peak_discharge"]),
+        "time_to_peak": float(data["time_to_peak"]),
+        "balance": Balance(**{term: float(data[f"balance_{term}"]) for term in terms}),
+        "fields": {name: _read_fields(data, i) for i, name in enumerate(names) if has_fields},
+        "warnings": tuple(data.attributes["overland_warnings"].splitlines()),
+        "at_observations": data["computed_discharge"] if has_observations else np.empty(0),
+    }
+
+
+def _read_fields(data: Dataset, surface: int) -> Fields:
+    cells = slice(*data["cell_surface"].searchsorted([surface, surface + 1]))
+    return Fields(
+        x=data["x"][cells],
+        edges=np.append(data["cell_top"][cells], data["cell_foot"][cells][-1]),
+        regime=data["regime_name"].astype(object)[data["cell_regime"][cells].T],
+        **{name: data[f"cell_{name}"][cells].T for name in _FIELDS},
+    )

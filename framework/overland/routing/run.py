@@ -1,0 +1,102 @@
+"""Runs a model from start to end, and gathers its Result."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from overland.base.errors import InputError
+from overland.base.physics import Array
+from overland.base.quantities import floats
+from overland.core.hydraulics.cell_flow import CellFlow
+from overland.core.hydraulics.reach import ENTRY, Reach
+from overland.model.model import Model
+from overland.model.settings import require_output_fits
+from overland.routing.result import Result
+from overland.routing.run_data import Fields, observations_within
+from overland.routing.simulation import Simulation
+from overland.routing.warnings import warnings_on
+
+
+def run(model: Model, *, fields: bool, times: ArrayLike | None) -> Result:
+    instants = model.settings.output_times() if times is None else _checked(times)
+    require_output_fits(len(instants) * len(model.surfaces), "Lengthen the interval.")
+    simulation = Simulation(model)
+    reaches = list(simulation.reaches.values())
+    if fields:
+        values = len(instants) * sum(len(reach.x) for reach in reaches) * len(Fields.QUANTITIES)
+        require_output_fits(values, "Lengthen the interval, or do without the fields.")
+
+    observed = observations_within(model, simulation.area, float(instants[-1]))
+    extra = np.empty(0) if observed is None else observed[0]
+    discharge, at_observations, flows = _gather(simulation, instants, extra, fields)
+
+    doubts = warnings_on(model, reaches, simulation.time)
+    for warning in doubts:
+        warnings.warn(warning, stacklevel=3)
+    peak, time_to_peak = _peak(reaches[-1], instants, discharge[-1])
+    return Result(
+        model=model,
+        time=instants,
+        hydrographs=dict(zip(model.order, discharge, strict=True)),
+        areas={reach.name: reach.plan_area for reach in reaches},
+        peak_discharge=peak,
+        time_to_peak=time_to_peak,
+        balance=simulation.balance,
+        fields={
+            r.name: _joined(r, parts) for r, parts in zip(reaches, flows, strict=True) if parts
+        },
+        warnings=tuple(map(str, doubts)),
+        at_observations=at_observations,
+    )
+
+
+def _gather(
+    simulation: Simulation, instants: Array, extra: Array, fields: bool
+) -> tuple[Array, Array, list[list[CellFlow]]]:
+    """Each reach's hydrograph and fields at `instants`, and the outlet's discharge at `extra`."""
+    reaches = simulation.reaches.values()
+    times, is_output = instants, np.ones(len(instants), dtype=bool)
+    if len(extra):
+        places = instants.searchsorted(extra)
+        times, is_output = np.insert(times, places, extra), np.insert(is_output, places, False)
+    discharge, done = np.empty((len(reaches), len(times))), 0
+    flows: list[list[CellFlow]] = [[] for _ in reaches]
+    for samples in simulation.sample(times, areas=fields):
+        part = slice(done, done := done + len(samples.times))
+        discharge[:, part] = samples.discharge
+        for index, reach in enumerate(reaches if fields else ()):
+            sampled = filter(None, (samples.area, samples.cell_discharge))
+            flows[index].append(reach.flow(*(own[index][is_output[part]] for own in sampled)))
+    if len(extra):
+        return discharge[:, is_output], discharge[-1, ~is_output], flows
+    return discharge, extra, flows
+
+
+def _peak(outlet: Reach, times: Array, discharge: Array) -> tuple[float, float]:
+    """The peak and its time, from the ledger, or from the samples if the solver recorded none."""
+    peak, highest = outlet.entries.item(ENTRY["peak"]), float(discharge.max())
+    if peak == 0 < highest:
+        return highest, float(times[discharge.argmax()])
+    return max(peak, highest), outlet.entries.item(ENTRY["peak_time"])
+
+
+def _checked(times: ArrayLike) -> Array:
+    try:
+        instants = np.atleast_1d(floats(times, "s"))
+    except InputError as error:
+        raise error.under("times") from None
+    usable = instants.ndim == 1 and len(instants) and np.isfinite(instants).all()
+    if not usable or instants[0] < 0 or (np.diff(instants) < 0).any():
+        raise InputError("must be seconds from 0 on, in rising order.", key="times")
+    return instants
+
+
+def _joined(reach: Reach, parts: Sequence[CellFlow]) -> Fields:
+    quantities = {
+        name: np.concatenate([getattr(part, name) for part in parts]) for name in Fields.QUANTITIES
+    }
+    return Fields(x=reach.x, edges=reach.edges, **quantities)

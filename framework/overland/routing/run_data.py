@@ -1,0 +1,104 @@
+"""The numbers that a run gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from overland.base.physics import Array
+from overland.model.model import Model
+from overland.routing.balance import Balance
+from overland.series import scores
+from overland.series.steps import Steps
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Fields:
+    """The flow on one surface, as [time, cell] arrays in SI."""
+
+    QUANTITIES: ClassVar = ("depth", "discharge", "velocity", "shear_stress", "regime")
+
+    x: Array
+    """m from the top."""
+    edges: Array
+    depth: Array
+    discharge: Array
+    velocity: Array
+    shear_stress: Array
+    regime: NDArray[Any]
+    """The friction law's name for each flow, or "dry"."""
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class RunData:
+    """What a run computed, in SI, and what follows from it. Result adds the plots and files."""
+
+    model: Model
+    time: Array
+    """s since the start."""
+    hydrographs: Mapping[str, Array]
+    """m³/s at the outlet of each surface, at those instants."""
+    areas: Mapping[str, float]
+    """m² of each surface that catch rain."""
+    peak_discharge: float
+    """The highest at the outlet, even if it fell between two output times."""
+    time_to_peak: float
+    balance: Balance
+    fields: Mapping[str, Fields]
+    """By surface. Empty unless the run was asked for them."""
+    warnings: tuple[str, ...]
+    at_observations: Array
+    """m³/s at the outlet at the times of `observed`, as computed and not interpolated."""
+
+    @property
+    def discharge(self) -> Array:
+        """m³/s at the outlet, at each instant of `time`."""
+        return self.hydrographs[self.model.outlet]
+
+    @property
+    def area(self) -> float:
+        """m² that catch rain."""
+        return sum(self.areas.values())
+
+    @property
+    def rain(self) -> Steps:
+        """The mean rain (m/s) over the watershed."""
+        shares: dict[int, tuple[Steps, float]] = {}
+        for name, steps in self.model.rainfall().items():
+            share = self.areas[name] / self.area if self.area else 1 / len(self.areas)
+            shares[id(steps)] = steps, shares.get(id(steps), (steps, 0.0))[1] + share
+        parts, weights = zip(*shares.values(), strict=True)
+        return Steps.blend(parts, weights)
+
+    @property
+    def observed(self) -> tuple[Array, Array] | None:
+        """The times and discharges of the observations that fall within the run."""
+        return observations_within(self.model, self.area, float(self.time[-1]))
+
+    @property
+    def nse(self) -> float | None:
+        """The Nash-Sutcliffe efficiency at the observed times. None if it has no meaning."""
+        return self._score(scores.nse)
+
+    @property
+    def kge(self) -> float | None:
+        """The Kling-Gupta efficiency at the observed times. None if it has no meaning."""
+        return self._score(scores.kge)
+
+    def _score(self, score: Any) -> float | None:
+        observed = self.observed
+        if observed is None or len(observed[1]) < 2 or not np.ptp(observed[1]):
+            return None
+        return float(score(self.at_observations, observed[1]))
+
+
+def observations_within(model: Model, area: float, end: float) -> tuple[Array, Array] | None:
+    if model.observed is None:
+        return None
+    times, discharge = model.observed.hydrograph(model.start, area)
+    within = (times >= 0) & (times <= end)
+    return times[within], discharge[within]

@@ -1,0 +1,129 @@
+"""What a user should be told about a run: at most one warning of each kind."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from overland.base.errors import (
+    DataWarning,
+    KinematicWarning,
+    OverlandWarning,
+    PluginWarning,
+    RangeWarning,
+    listing,
+)
+from overland.base.physics import GRAVITY
+from overland.core.friction import range_in_words
+from overland.core.hydraulics.rating_curve import MAX_CELERITY_RATIO
+from overland.core.hydraulics.reach import Reach
+from overland.model.model import Model
+
+_LEAST_KINEMATIC_NUMBER = 20
+
+
+def warnings_on(model: Model, reaches: Sequence[Reach], duration: float) -> list[OverlandWarning]:
+    found = [
+        (DataWarning, _on_records(model, duration)),
+        (RangeWarning, _on_ranges(reaches)),
+        (KinematicWarning, _on_kinematics(reaches) if model.solver.uses_rating else []),
+        (PluginWarning, _on_ignored_soils(model, reaches)),
+    ]
+    return [kind(" ".join(sentences)) for kind, sentences in found if sentences]
+
+
+def _on_records(model: Model, duration: float) -> list[str]:
+    filed = [series for series in model.series().values() if series.file is not None]
+    start = model.start if filed else None
+    messages = (message for series in filed for message in series.record.cautions(start, duration))
+    return list(dict.fromkeys(messages))
+
+
+def _on_ignored_soils(model: Model, reaches: Sequence[Reach]) -> list[str]:
+    ignored = [reach.name for reach in reaches if _soil_was_ignored(reach)]
+    if not ignored:
+        return []
+    return [
+        f"The solver '{model.solver.name}' let no water into the soil of {listing(ignored)}, so "
+        'there is too much runoff. Use "finite-volume", or have its router call take_losses.'
+    ]
+
+
+def _soil_was_ignored(reach: Reach) -> bool:
+    """Whether water ran off a soil that took none, though it can take some."""
+    law, soil = reach.surface.infiltration, reach.soil
+    if (
+        not (law and soil)
+        or reach.ledger["infiltration"].item()
+        or not reach.ledger["outflow"].item()
+    ):
+        return False
+    if soil.state["standing"].any():  # only `take_losses` sets this
+        return False
+    constants, state = (own.view(np.recarray)[0] for own in (soil.constants, soil.state))
+    with np.errstate(all="ignore"):
+        return bool(law.capacity(constants, state, 0.0, 1e-3, 1.0) > 0)
+
+
+def _on_ranges(reaches: Sequence[Reach]) -> list[str]:
+    by_law: dict[str, list[Reach]] = {}
+    for reach in reaches:
+        if reach.ledger["carried"].item() > 0:
+            by_law.setdefault(reach.surface.friction.name, []).append(reach)
+    sentences = []
+    for law, users in by_law.items():
+        carried = sum(reach.ledger["carried"].item() for reach in users)
+        if outside := [reach for reach in users if reach.ledger["carried_outside"].item()]:
+            share = sum(reach.ledger["carried_outside"].item() for reach in outside) / carried
+            tested = range_in_words(outside[0].surface.friction.valid_range)
+            sentences.append(
+                f"{_percent(share)} of the flow under '{law}' fell outside its range "
+                f"({tested}, in SI), on {listing(reach.name for reach in outside)}."
+            )
+        if departing := [reach for reach in users if reach.ledger["carried_departing"].item()]:
+            share = sum(reach.ledger["carried_departing"].item() for reach in departing) / carried
+            least = min(_for_a_path(reach, "least_departing") for reach in departing)
+            most = max(_for_a_path(reach, "most_departing") for reach in departing)
+            each = " a path" if any(reach.surface.paths != 1 for reach in departing) else ""
+            sentences.append(
+                f"The rating departs from '{law}' for {_percent(share)} of its flow, between "
+                f"{least:.3g} and {most:.3g} m³/s{each} "
+                f"on {listing(reach.name for reach in departing)}: "
+                "there the law's depth falls, or hardly rises, with discharge, so the celerity is "
+                f"held to {MAX_CELERITY_RATIO:g} times the velocity and the flow runs deeper."
+            )
+    return sentences
+
+
+def _percent(share: float) -> str:
+    return "<1%" if share < 0.01 else f"{share:.0%}"
+
+
+def _for_a_path(reach: Reach, entry: str) -> float:
+    return float(reach.ledger[entry].item() / reach.surface.paths)
+
+
+def kinematic_number(reach: Reach) -> float:
+    """g S L / V² at the foot, at the peak (Woolhiser and Liggett 1967). S is the mean slope."""
+    peak = reach.ledger["peak"].item() / reach.rating.scale[-1]
+    if peak <= 0:
+        return math.inf
+    curve = reach.rating.curves[-1]
+    velocity = peak / math.exp(np.interp(math.log(peak), curve.log_discharge, curve.log_area))
+    slope = reach.surface.slope_at(reach.x)
+    fall = (slope if isinstance(slope, float) else float(np.mean(slope))) * reach.surface.length
+    return float(GRAVITY * fall / max(velocity**2, 1e-300))
+
+
+def _on_kinematics(reaches: Sequence[Reach]) -> list[str]:
+    numbers = ((kinematic_number(reach), reach.name) for reach in reaches)
+    poor = sorted(pair for pair in numbers if pair[0] < _LEAST_KINEMATIC_NUMBER)
+    if not poor:
+        return []
+    where = listing(f"{name} ({math.floor(10 * number) / 10})" for number, name in poor)
+    return [
+        f"The kinematic approximation is poor on {where}: the kinematic number g S L / V² should "
+        f"exceed {_LEAST_KINEMATIC_NUMBER}, and at 10 the error is about 10%."
+    ]

@@ -1,0 +1,166 @@
+"""The tables of a model that hold a time series: rain, gauges, inflow and observations."""
+
+from __future__ import annotations
+
+import datetime
+import os
+from collections.abc import Mapping
+from typing import Any, ClassVar, Self
+
+import attrs
+import numpy as np
+
+from overland.base.errors import InputError
+from overland.base.parameters import Parameter, parameter, read_pairs
+from overland.base.physics import Array
+from overland.series.hints import SeriesFile
+from overland.series.rates import HIGHEST_RATE
+from overland.series.read_record import read_points, read_rates
+from overland.series.record import Record
+from overland.series.steps import Steps
+
+Pairs = tuple[tuple[float, float], ...]
+
+RAIN_RATE = Parameter(units="m/s", ge=0, le=HIGHEST_RATE["m/s"])
+DISCHARGE = Parameter(units="m^3/s", ge=0, le=HIGHEST_RATE["m^3/s"])
+_TIME = Parameter(units="s")
+
+
+def _pairs_of(value: Parameter, doc: str) -> Any:
+    return parameter(default=None, convert=lambda given: read_pairs(given, _TIME, value), doc=doc)
+
+
+def _noisy(rate: Parameter) -> Parameter:
+    """A measured rate may dip below zero."""
+    return attrs.evolve(rate, ge=-(rate.le or 0))
+
+
+def _zipped(times: Array, values: Array) -> Pairs:
+    return tuple(zip(times.tolist(), values.tolist(), strict=True))
+
+
+@attrs.frozen(kw_only=True)
+class Series(SeriesFile):
+    """A series that is typed in or read from a file, once, when it is made."""
+
+    dependents: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "file": tuple(key for key in SeriesFile.declarations() if key != "file")
+    }
+
+    record: Record = attrs.field(init=False, eq=False, repr=False)
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        ways = self.alternatives[0]
+        if all(self.value_of(key) is None for key in ways):
+            raise InputError(f"is empty. Give one of: {', '.join(ways)}.")
+        if self.file is None:
+            for hint in sorted(SeriesFile.declarations().keys() & self.to_keys()):
+                raise InputError("only applies to a file. Remove it, or give `file`.", key=hint)
+        object.__setattr__(self, "record", self._read())
+
+    def _read(self) -> Record:
+        raise NotImplementedError
+
+    def inlined(self, start: datetime.datetime | None, duration: float) -> Self:
+        """The part that a run uses, with no need of a file."""
+        raise NotImplementedError
+
+    def _with_pairs(self, key: str, pairs: Pairs) -> Self:
+        dropped = {*SeriesFile.declarations(), *self.alternatives[0]}
+        kept = {name: value for name, value in self.to_keys().items() if name not in dropped}
+        return self.from_keys({**kept, key: pairs})
+
+
+@attrs.frozen(kw_only=True)
+class _Supply(Series):
+    alternatives = (("rate", "steps", "file"),)
+    rate_units: ClassVar[str]
+
+    rate: float | None = None
+    steps: Pairs | None = None
+
+    @classmethod
+    def coerce(cls, given: Any) -> Self:
+        if isinstance(given, os.PathLike):
+            given = {"file": given}
+        elif isinstance(given, list | tuple | np.ndarray):
+            given = {"steps": given}
+        elif not isinstance(given, Mapping | Series):
+            given = {"rate": given}
+        return super().coerce(given)
+
+    def _read(self) -> Record:
+        if self.file is not None:
+            return read_rates(self, self.rate_units)
+        times, rates = np.array(self.steps or [(0.0, self.rate)]).T.copy()
+        return Record(times, rates, self.rate_units)
+
+    def from_start(self, start: datetime.datetime | None) -> Steps:
+        """The rates against the time since a run began."""
+        return self.record.steps_from(start)
+
+    def inlined(self, start: datetime.datetime | None, duration: float) -> Self:
+        times, rates = self.from_start(start)
+        used = times <= duration
+        return self._with_pairs("steps", _zipped(times[used], rates[used]))
+
+
+@attrs.frozen(kw_only=True)
+class Rain(_Supply):
+    """Rain: a constant rate, steps, or a file."""
+
+    rate_units = "m/s"
+
+    rate: float | None = parameter(
+        default=None, units="m/s", ge=0, le=RAIN_RATE.le, doc="A rate that lasts the whole run."
+    )
+    steps: Pairs | None = _pairs_of(RAIN_RATE, "Pairs of time and rate, each held until the next.")
+
+
+@attrs.frozen(kw_only=True)
+class Gauge(Rain):
+    """Rain at a point on the map."""
+
+    location: tuple[float, float] = parameter(units="m", many=2, doc="Map coordinates.")
+
+
+@attrs.frozen(kw_only=True)
+class Inflow(_Supply):
+    """Discharge into the top of a surface: a constant rate, steps, or a file."""
+
+    rate_units = "m^3/s"
+
+    rate: float | None = parameter(
+        default=None, units="m^3/s", ge=0, le=DISCHARGE.le, doc="A rate that lasts the whole run."
+    )
+    steps: Pairs | None = _pairs_of(DISCHARGE, "Pairs of time and rate, each held until the next.")
+
+
+@attrs.frozen(kw_only=True)
+class Observed(Series):
+    """A measured hydrograph at the outlet."""
+
+    alternatives = (("file", "discharge", "runoff"),)
+
+    discharge: Pairs | None = _pairs_of(_noisy(DISCHARGE), "Pairs of time and discharge.")
+    runoff: Pairs | None = _pairs_of(_noisy(RAIN_RATE), "Pairs of time and runoff as a depth rate.")
+    offset: float = parameter(
+        default=0.0, units="s", doc="Added to the observed times to put them on the rain's clock."
+    )
+
+    def _read(self) -> Record:
+        if self.file is not None:
+            return attrs.evolve(read_points(self), lag=self.offset)
+        times, values = np.array(self.discharge or self.runoff).T.copy()
+        return Record(times, values, "m^3/s" if self.discharge else "m/s")
+
+    def hydrograph(self, start: datetime.datetime | None, area: float) -> tuple[Array, Array]:
+        """Times (s, on the run's clock) and discharges (m³/s) for a watershed of `area` m²."""
+        scale = area if self.record.units == "m/s" else 1.0
+        return self.record.times_from(start) + self.offset, self.record.values * scale
+
+    def inlined(self, start: datetime.datetime | None, duration: float) -> Self:
+        """The same observations with no need of a file."""
+        key = "runoff" if self.record.units == "m/s" else "discharge"
+        return self._with_pairs(key, _zipped(self.record.times_from(start), self.record.values))

@@ -1,0 +1,1 @@
+"""Spreads runs over processes, or over any executor."""

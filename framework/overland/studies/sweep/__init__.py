@@ -1,0 +1,1 @@
+"""Runs a model over ranges of its values, and compares the members."""

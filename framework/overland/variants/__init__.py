@@ -1,1 +1,0 @@
-"""Runs variants of a model, and compares them."""

@@ -1,0 +1,5 @@
+"""Importers of other programs' models."""
+
+from overland_plugins.importers.kineros import Kineros
+
+__all__ = ["Kineros"]

@@ -1,0 +1,69 @@
+"""The GLOBAL block, and the two systems of units."""
+
+from typing import NamedTuple
+
+from overland import InputError
+from overland_plugins.importers.kineros.notes import Notes
+from overland_plugins.importers.kineros.syntax import Block
+from overland_plugins.importers.kineros.tags import Tags, vocabulary
+
+_KEYS = vocabulary(water="U CHR PR GR SA T", sediment="DI DE", numerics="C NEL DIAG")
+
+
+class Units(NamedTuple):
+    length: str
+    depth: str
+    temperature: str
+    land_key: str
+    """The tag of a plane's area in hectares or acres."""
+    land: float
+    """That unit, in square lengths."""
+
+    @property
+    def rate(self) -> str:
+        return f"{self.depth}/h"
+
+
+_SYSTEMS = {"M": Units("m", "mm", "°C", "HA", 1e4), "E": Units("ft", "in", "°F", "AC", 43560.0)}
+
+
+class Watershed(NamedTuple):
+    """What holds for every element."""
+
+    units: Units
+    rain_on_channels: bool
+    gauges_in_turn: bool
+    saturation: float | None
+    temperature: float | None
+
+
+def read_global(block: Block, notes: Notes) -> Watershed:
+    if not " ".join(block.heading).startswith("GLOBAL"):
+        raise InputError(
+            "a parameter file begins with BEGIN GLOBAL, which gives its UNITS. Add that block, or "
+            "check that this is not the rain file.",
+            file=block.file,
+            line=block.line,
+        )
+    tags = Tags(block, "GLOBAL", _KEYS, notes)
+    if tags.initial("U") not in _SYSTEMS:
+        raise tags.fault("U", "must be given, as UNITS = METRIC or UNITS = ENGLISH.")
+    units, saturation, temperature = _SYSTEMS[tags.initial("U")], read_saturation(tags, "SA"), None
+    if "T" in tags:
+        temperature = tags.number("T", "water temperature")
+        freezing, boiling = (0, 100) if units.temperature == "°C" else (32, 212)
+        if not freezing <= temperature <= boiling:
+            tags.note("T", f"A temperature (in {units.temperature}) of ice or steam is left out")
+            temperature = None
+    watershed = Watershed(units, tags.says_yes("CHR"), tags.says_yes("GR"), saturation, temperature)
+    tags.note_the_rest()
+    return watershed
+
+
+def read_saturation(tags: Tags, key: str) -> float | None:
+    if key not in tags:
+        return None
+    saturation = tags.number(key, "initial saturation")
+    if not 0 <= saturation <= 1:
+        raise tags.fault(key, f"must be a fraction from 0 to 1, not {saturation:g}.")
+    return saturation

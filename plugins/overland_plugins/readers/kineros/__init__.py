@@ -1,5 +1,0 @@
-"""Imports the input of KINEROS2 and RHEM."""
-
-from overland_plugins.readers.kineros.importer import Kineros
-
-__all__ = ["Kineros"]

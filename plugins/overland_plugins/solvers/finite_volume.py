@@ -1,0 +1,92 @@
+"""The default scheme.
+
+It draws a straight line of discharge through each cell and carries it half a step on, by
+∂Q/∂t = c (q − ∂Q/∂x). The line's slope is the cell's gain from rain, plus a limited unsteady part.
+So steady flow is kept exactly at any step, and a change of width or slope leaves no mark on it.
+Two ghost cells beyond the outlet make it a face like any other, which a shock leaves cleanly.
+"""
+
+from typing import Any
+
+import attrs
+
+from overland import Array, KinematicScheme, SchemeCells
+
+GHOSTS = 2
+
+
+def limited(behind: float, ahead: float) -> float:
+    """The monotonised central slope: the mean of two differences, within twice either."""
+    central = (behind + ahead) / 2
+    rising = max(min(2 * min(behind, ahead), central), 0.0)
+    falling = min(max(2 * max(behind, ahead), central), 0.0)
+    return rising + falling
+
+
+def face_rise(behind: float, ahead: float, gain: float, to_next: float, courant: float) -> float:
+    """How far the mean discharge through a cell's lower face lies above the cell's own, in m³/s.
+
+    `behind` and `ahead` are the unsteady parts of the differences to the neighbours, and `to_next`
+    is the whole difference ahead.
+    """
+    wanted = (1 - courant) * (gain + limited(behind, ahead)) / 2
+    # At the kink between steady and rising flow, overshoot neither the next cell nor equilibrium.
+    below_next = max(min(wanted, max(to_next, 0.0)), min(to_next, 0.0))
+    least = (1 - courant) * (gain / 2 + min(behind, 0.0) / (courant + 1e-30))
+    return max(below_next, min(wanted, least)) + courant * gain / 2
+
+
+def within_means(flow: float, held: float, gain: float) -> float:
+    """No face takes more than its cell holds and gains, so no area can go negative."""
+    return max(min(flow, held + max(gain, 0.0)), 0.0) if held > 0 else 0.0
+
+
+@attrs.frozen
+class FiniteVolume(KinematicScheme):
+    """A limited second-order scheme that conserves water, stays positive and carries shocks."""
+
+    name = "finite-volume"
+    source = "MUSCL-Hancock, applied to the discharge, with the monotonised central limiter"
+    ghost_cells = GHOSTS
+
+    @staticmethod
+    def advance(cells: SchemeCells, step: Any) -> float:
+        area, discharge, celerity, supply, loss, (gain, unsteady, outflow) = cells
+        dx, dt, last, inflow = step.dx, step.dt, len(area) - 1, step.mean_inflow
+        dt_dx, dx_dt = dt / dx, dx / dt
+
+        for cell in range(last + 1):
+            gain[cell] = (supply[cell] - loss[cell]) * dx
+        for cell in range(last):  # between each cell and the next
+            unsteady[cell] = (
+                discharge[cell + 1] - discharge[cell] - (gain[cell] + gain[cell + 1]) / 2
+            )
+
+        behind, to_next = discharge[0] - step.inflow - gain[0] / 2, discharge[1] - discharge[0]
+        rise = face_rise(behind, unsteady[0], gain[0], to_next, celerity[0] * dt_dx)
+        outflow[0] = within_means(discharge[0] + rise, area[0] * dx_dt, gain[0])
+        for above in range(last - 1):
+            cell = above + 1
+            courant = (
+                max(celerity[above], celerity[cell]) * dt_dx
+            )  # so a front makes no new extreme
+            to_next = discharge[cell + 1] - discharge[cell]
+            rise = face_rise(unsteady[above], unsteady[cell], gain[cell], to_next, courant)
+            outflow[cell] = within_means(discharge[cell] + rise, area[cell] * dx_dt, gain[cell])
+        to_next = discharge[last] - discharge[last - 1]
+        rise = face_rise(
+            unsteady[last - 2], unsteady[last - 1], gain[last], to_next, celerity[last] * dt_dx
+        )
+        outflow[last] = within_means(discharge[last] + rise, area[last] * dx_dt, gain[last])
+
+        # `max` only removes round-off.
+        area[0] = max(area[0] + supply[0] * dt + (inflow - outflow[0]) * dt_dx, 0.0)
+        for above in range(last):
+            change = supply[above + 1] * dt + (outflow[above] - outflow[above + 1]) * dt_dx
+            area[above + 1] = max(area[above + 1] + change, 0.0)
+        return float(outflow[last - GHOSTS])
+
+    @staticmethod
+    def outlet(discharge: Array) -> float:
+        above, last, beyond = discharge[-GHOSTS - 2], discharge[-GHOSTS - 1], discharge[-GHOSTS]
+        return float(last + limited(last - above, beyond - last) / 2)
