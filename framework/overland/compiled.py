@@ -4,8 +4,6 @@ A call by address is what lets the routing loop, compiled once, run any plugin's
 Importing this module imports numba, so do it only where a kernel is about to run.
 """
 
-from __future__ import annotations
-
 import types
 from collections.abc import Callable
 from typing import Any, TypeVar, cast

@@ -1,7 +1,5 @@
 """A digest of a function and of all that it uses, which changes whenever its result could."""
 
-from __future__ import annotations
-
 import hashlib
 import types
 from collections.abc import Callable, Iterator

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from os import PathLike
 
 
@@ -59,6 +60,18 @@ class DataWarning(OverlandWarning):
 
 class PluginWarning(OverlandWarning):
     """A plugin could not be loaded, or claims a name that is taken."""
+
+
+@contextlib.contextmanager
+def refusing_uncompilable(plugin: str, *, key: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # numba fails in many ways
+        raise InputError(
+            f"'{plugin}' cannot be compiled. Its static methods may use only floats, arrays, "
+            f"`math` and plain functions. numba says: {error}",
+            key=key,
+        ) from error
 
 
 def suggest(word: object, known: Iterable[str]) -> str:

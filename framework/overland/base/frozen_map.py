@@ -1,7 +1,5 @@
 """A mapping that cannot change, so that a Model can be hashed, shared and pickled."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, ItemsView, Iterator, Mapping, ValuesView
 from typing import Any, TypeVar
 

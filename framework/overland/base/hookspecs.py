@@ -1,7 +1,5 @@
 """Every hook that a plugin can implement."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import pluggy

@@ -5,8 +5,6 @@ Where these parts have changed, each function falls back on numba's public behav
 are compiled anew in each process.
 """
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import hashlib

@@ -3,8 +3,6 @@
 NumPy turns both into floats by dropping the units, so each is first written out as typed text.
 """
 
-from __future__ import annotations
-
 import datetime
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Finds components by name among the installed plugins."""
 
-from __future__ import annotations
-
 import functools
 import importlib.metadata
 import warnings

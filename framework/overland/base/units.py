@@ -4,8 +4,6 @@ A unit string is split by a small grammar and never evaluated. The names that hy
 daily are listed here, because Pint takes longer to start than a run takes. Pint knows the rest.
 """
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import math

@@ -1,13 +1,13 @@
 """The command line. Each module of `commands` defines one `command`."""
 
-from __future__ import annotations
-
+import ast
 import importlib
 import io
 import logging
 import pkgutil
 import sys
 import warnings
+from pathlib import Path
 from typing import Any
 
 import click
@@ -30,6 +30,12 @@ class _Commands(click.Group):
                 return command
         return None
 
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """Lists the commands from their source, since importing them all would slow `--help`."""
+        files = sorted(Path(commands.__path__[0]).glob("[!_]*.py"))
+        with formatter.section("Commands"):
+            formatter.write_dl([(file.stem.rstrip("_"), _purpose(file)) for file in files])
+
     def invoke(self, ctx: click.Context) -> Any:
         logger, handler = logging.getLogger("overland"), _Teller()
         logger.addHandler(handler)
@@ -49,6 +55,12 @@ class _Commands(click.Group):
             ctx.exit(1)
         finally:
             logger.removeHandler(handler)
+
+
+def _purpose(file: Path) -> str:
+    functions = (n for n in ast.parse(file.read_bytes()).body if isinstance(n, ast.FunctionDef))
+    command = next(function for function in functions if function.name == "command")
+    return (ast.get_docstring(command) or "").partition("\n")[0]
 
 
 class _Teller(logging.Handler):

@@ -1,7 +1,5 @@
 """Prints for a person or for a script. Text is never read as markup."""
 
-from __future__ import annotations
-
 import json
 import math
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """Describes components from their declarations, for `overland plugins` and for the docs."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Mapping
 from typing import NamedTuple

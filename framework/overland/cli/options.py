@@ -1,18 +1,15 @@
 """Options that several commands share."""
 
-from __future__ import annotations
-
 import tomllib
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from overland.base.errors import InputError
-
-if TYPE_CHECKING:
-    from overland.model.model import Model
+from overland.model.model import Model
+from overland.model.reading import load
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -70,7 +67,5 @@ def read_value(text: str) -> Any:
 
 
 def load_changed(file: Path, changes: Iterable[str]) -> Model:
-    from overland.model.reading import load
-
     model, values = load(file), read_assignments(changes)
     return model.replace(values) if values else model

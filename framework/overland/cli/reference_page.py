@@ -1,7 +1,5 @@
 """Writes the manual's reference page, in Markdown, from the declarations."""
 
-from __future__ import annotations
-
 import inspect
 import re
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """The Calibrator interface."""
 
-from __future__ import annotations
-
 import abc
 from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar

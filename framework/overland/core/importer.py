@@ -1,7 +1,5 @@
 """The Importer interface."""
 
-from __future__ import annotations
-
 import abc
 from collections.abc import Mapping, Sequence
 from pathlib import Path

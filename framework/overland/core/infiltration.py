@@ -1,7 +1,5 @@
 """The Infiltration interface."""
 
-from __future__ import annotations
-
 import abc
 from typing import Any, ClassVar
 

@@ -1,7 +1,5 @@
 """What a surveyed bed and measured depths share."""
 
-from __future__ import annotations
-
 import os
 from typing import Any, Self
 

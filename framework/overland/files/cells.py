@@ -1,7 +1,5 @@
 """Reads the cells of a column as numbers."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

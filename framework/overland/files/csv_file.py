@@ -1,7 +1,5 @@
 """Writes columns as CSV."""
 
-from __future__ import annotations
-
 import csv
 import math
 from collections.abc import Iterable, Mapping

@@ -1,7 +1,5 @@
 """Reads dates and times of day in their usual spellings."""
 
-from __future__ import annotations
-
 import datetime
 import re
 from collections.abc import Collection, Sequence

@@ -1,7 +1,5 @@
 """The units in which people are shown things."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Parts a column's heading into its name and its units."""
 
-from __future__ import annotations
-
 import re
 
 from overland.base import units

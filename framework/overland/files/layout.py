@@ -1,7 +1,5 @@
 """Finds the headings, the units and the data among the rows of a file."""
 
-from __future__ import annotations
-
 import collections
 import re
 from collections.abc import Sequence

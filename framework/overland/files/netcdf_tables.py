@@ -1,7 +1,5 @@
 """Reads the series of a netCDF file as tables, one for each dimension that has a coordinate."""
 
-from __future__ import annotations
-
 import re
 from pathlib import Path
 from typing import Any

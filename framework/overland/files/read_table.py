@@ -1,7 +1,5 @@
 """The one way in for tables."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Resolves the paths in a model against the folder of its file."""
 
-from __future__ import annotations
-
 import contextlib
 import contextvars
 import os

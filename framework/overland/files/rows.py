@@ -1,7 +1,5 @@
 """Cuts delimited text into rows of cells, finding the separator."""
 
-from __future__ import annotations
-
 import csv
 import itertools
 import re

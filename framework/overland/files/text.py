@@ -1,7 +1,5 @@
 """Opens a file of the user's, and decodes it as editors, loggers and spreadsheets save text."""
 
-from __future__ import annotations
-
 import codecs
 import re
 import stat

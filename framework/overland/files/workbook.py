@@ -1,7 +1,5 @@
 """Reads the sheets of an .xlsx workbook as tables."""
 
-from __future__ import annotations
-
 import datetime
 import io
 import itertools

@@ -1,7 +1,5 @@
 """Reads time zones."""
 
-from __future__ import annotations
-
 import datetime
 import re
 

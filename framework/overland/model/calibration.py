@@ -1,7 +1,5 @@
 """The [calibration] table."""
 
-from __future__ import annotations
-
 import numbers
 import re
 from collections.abc import Mapping
@@ -13,6 +11,7 @@ from overland.base.errors import InputError, suggest
 from overland.base.frozen_map import FrozenMap, by_dotted_path, read_named
 from overland.base.parameters import Declared, parameter, read_list
 from overland.base.quantities import as_typed
+from overland.base.registry import installed
 from overland.core.calibrator import Calibrator
 
 DEFAULT_CALIBRATOR = "least-squares"
@@ -152,8 +151,6 @@ class Calibration(Declared):
         except InputError as error:
             if error.key not in options or not error.message.startswith("unknown key"):
                 raise
-            from overland.base.registry import installed
-
             kind: Any = chosen["type"]
             kind = installed().find(Calibrator, kind) if isinstance(kind, str) else kind
             remedy = suggest(error.key, [*cls.declarations(), *kind.declarations()])

@@ -1,7 +1,5 @@
 """The [bmi] table."""
 
-from __future__ import annotations
-
 import attrs
 
 from overland.base.errors import InputError

@@ -1,7 +1,5 @@
 """Shares the rain of several gauges out to a point."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Runs an importer, checks that what it made can be loaded, and writes it."""
 
-from __future__ import annotations
-
 import contextlib
 import os
 import tempfile

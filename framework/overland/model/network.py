@@ -1,7 +1,5 @@
 """Checks that surfaces form one tree, and puts them in drainage order."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from overland import limits

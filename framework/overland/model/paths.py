@@ -1,7 +1,5 @@
 """Finds and changes values by dotted paths, such as `surfaces.*.friction.n`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Keeps a model, and the plugins that it used, inside the netCDF file of its result."""
 
-from __future__ import annotations
-
 import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path

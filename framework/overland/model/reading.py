@@ -1,7 +1,5 @@
 """Reads a model file."""
 
-from __future__ import annotations
-
 import os
 import re
 import tomllib

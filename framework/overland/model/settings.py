@@ -1,7 +1,5 @@
 """The [run] table."""
 
-from __future__ import annotations
-
 import datetime
 import math
 from typing import Any

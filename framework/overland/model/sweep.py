@@ -4,8 +4,6 @@ Values are kept as they were given. What each means depends on the rest of the m
 read when the sweep is planned.
 """
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sized
 from typing import Any, Self

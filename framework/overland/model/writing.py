@@ -1,7 +1,5 @@
 """Writes a model file, keeping the comments and units of the file that it came from."""
 
-from __future__ import annotations
-
 import os
 import tomllib
 import warnings

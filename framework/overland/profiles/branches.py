@@ -1,7 +1,5 @@
 """Solves an equation for depth on one side of critical depth, by bracketing."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Computes the profile of a model, by one method or by all."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterable
 

@@ -5,8 +5,6 @@ chokes. Supercritical flow is then marched down from the top and from each choke
 subcritical flow has the greater specific force. There it jumps.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Picks the surfaces that a profile follows, and lays out their stations."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The columns and the netCDF file of a profile or a comparison."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

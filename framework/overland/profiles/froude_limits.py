@@ -1,7 +1,5 @@
 """Refuses a profile that enters the Froude numbers at which its method has no solution."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Marches a step method along a surface, choosing each step, and across junctions."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The numbers of a steady profile, and of several compared. `result` adds plots and files."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, Generic, TypeVar
 

@@ -1,7 +1,5 @@
 """The inverse of a profile: Manning's n for each reach between measured depths."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import os

@@ -1,7 +1,5 @@
 """The StepMethod interface."""
 
-from __future__ import annotations
-
 import abc
 from collections.abc import Sequence
 from typing import ClassVar

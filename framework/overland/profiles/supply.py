@@ -1,7 +1,5 @@
 """The steady discharge on each surface of a model, from its rain, inflow and losses."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """What a user should be told about a profile: at most one warning of each kind."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Iterator, Sequence

@@ -1,7 +1,5 @@
 """The water balance."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import attrs

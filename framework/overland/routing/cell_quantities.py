@@ -1,7 +1,5 @@
 """What can be read from the cells of a reach at one time, in SI."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from numpy.typing import ArrayLike

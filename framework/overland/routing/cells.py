@@ -1,7 +1,5 @@
 """The cells of all surfaces in one row, and where they lie."""
 
-from __future__ import annotations
-
 import cmath
 import functools
 import itertools

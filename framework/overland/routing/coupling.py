@@ -1,7 +1,5 @@
 """The methods by which another model changes a Simulation between its steps."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """Turns the flow areas of a reach into depths, and back."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A reach as the compiled losses and bookkeeping see it: one record of numbers and addresses."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """What happened during the last advance of a Simulation."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A model cut into reaches, with the router that moves their water."""
 
-from __future__ import annotations
-
 import collections
 import functools
 

@@ -1,7 +1,5 @@
 """Laws that take the place of those in the model file when a coupled model sets a value."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

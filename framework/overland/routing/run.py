@@ -1,7 +1,5 @@
 """Runs a model from start to end, and gathers its Result."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Sequence
 

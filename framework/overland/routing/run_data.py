@@ -1,7 +1,5 @@
 """The numbers that a run gives."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, ClassVar
 

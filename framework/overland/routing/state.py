@@ -42,7 +42,7 @@ class State:
     time: float
     """s since the start."""
     _identity: Mapping[str, Any]
-    _overrides: Overrides
+    _overrides: Overrides = attrs.field(alias="steering")  # the released name of the argument
     _arrays: Arrays
     _inputs: Sequence[Path] = ()
 

@@ -1,7 +1,5 @@
 """What a user should be told about a run: at most one warning of each kind."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Puts the rows of a series in order, and takes the missing-value codes out of them."""
 
-from __future__ import annotations
-
 import attrs
 import numpy as np
 

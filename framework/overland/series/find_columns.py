@@ -1,7 +1,5 @@
 """Finds a series in a table that is of no particular format."""
 
-from __future__ import annotations
-
 import re
 
 import attrs

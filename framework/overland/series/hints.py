@@ -1,7 +1,5 @@
 """The keys that say how a series file is to be understood."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import Any
 

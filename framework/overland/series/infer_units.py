@@ -1,7 +1,5 @@
 """Settles the units and the kind of a series, or refuses with the hint that would."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Turns the readings of a file into a Record: rates in steps, or a hydrograph at instants."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import attrs

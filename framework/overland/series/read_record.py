@@ -1,7 +1,5 @@
 """Turns a file into a Record, parsing it again only if it has changed."""
 
-from __future__ import annotations
-
 import functools
 import hashlib
 import time

@@ -1,7 +1,5 @@
 """The Reader interface."""
 
-from __future__ import annotations
-
 import abc
 from typing import ClassVar
 

@@ -3,8 +3,6 @@
 Two times with zones are compared as instants. A time without a zone is read on the other's clock.
 """
 
-from __future__ import annotations
-
 import datetime
 import functools
 from collections.abc import Sequence

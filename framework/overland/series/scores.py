@@ -1,7 +1,5 @@
 """How well one hydrograph matches another."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 

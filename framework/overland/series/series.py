@@ -1,7 +1,5 @@
 """The tables of a model that hold a time series: rain, gauges, inflow and observations."""
 
-from __future__ import annotations
-
 import datetime
 import os
 from collections.abc import Mapping

@@ -1,7 +1,5 @@
 """A series file as a reader plugin is handed it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 

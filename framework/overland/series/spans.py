@@ -1,7 +1,5 @@
 """Works out the span of time that each row of a series covers."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Finds the storms in a record of rain."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Finds the columns of a table that tell the time, and reads them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import NamedTuple

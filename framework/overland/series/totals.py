@@ -1,7 +1,5 @@
 """Turns a running total into the amount of each row."""
 
-from __future__ import annotations
-
 import itertools
 
 import attrs

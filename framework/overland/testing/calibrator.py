@@ -1,7 +1,5 @@
 """What a Calibrator promises."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from overland.base.physics import Array

@@ -1,7 +1,5 @@
 """What every component promises, whatever its interface."""
 
-from __future__ import annotations
-
 import copy
 import pickle
 import re

@@ -1,7 +1,5 @@
 """What an Importer promises."""
 
-from __future__ import annotations
-
 import os
 import tempfile
 from pathlib import Path

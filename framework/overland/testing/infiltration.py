@@ -1,7 +1,5 @@
 """What an Infiltration law promises."""
 
-from __future__ import annotations
-
 import ctypes
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What a Solver that routes storms promises."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The slope and the storm on which components are tried."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """How a check fails."""
 
-from __future__ import annotations
-
 import contextlib
 import warnings
 from collections.abc import Iterator

@@ -34,26 +34,26 @@ class Descent(Calibrator):
     max_evaluations: int = parameter(default=20_000, ge=1, doc="Give up after this many.")
 
     @abc.abstractmethod
-    def descend(self, objective: ObjectiveFunction, point: Array, height: float) -> bool:
+    def descend(self, terrain: ObjectiveFunction, point: Array, height: float) -> bool:
         """Go down to a local minimum, and say whether it was reached."""
 
     def minimise(self, problem: Problem) -> Minimum:
-        objective = ObjectiveFunction(problem, self.max_evaluations)
+        terrain = ObjectiveFunction(problem, self.max_evaluations)
         arrivals, surrenders = [math.inf], [math.inf]
         try:
-            for point, height in self._starting_points(objective):
-                objective.begin_descent(point, height)
+            for point, height in self._starting_points(terrain):
+                terrain.begin_descent(point, height)
                 with contextlib.suppress(Revisited):
-                    arrived = self.descend(objective, point, height)
-                    (arrivals if arrived else surrenders).append(objective.end_descent(arrived))
+                    arrived = self.descend(terrain, point, height)
+                    (arrivals if arrived else surrenders).append(terrain.end_descent(arrived))
         except Exhausted:
-            return objective.minimum(converged=False)
+            return terrain.minimum(converged=False)
         # A descent that gave up matters only if it went clearly lower than all that arrived.
-        return objective.minimum(converged=0.999 * min(arrivals) <= min(surrenders))
+        return terrain.minimum(converged=0.999 * min(arrivals) <= min(surrenders))
 
-    def _starting_points(self, objective: ObjectiveFunction) -> list[tuple[Array, float]]:
-        count = max(_SURVEYED_A_PARAMETER * objective.size, 2 * self.starts)
-        points, heights = objective.survey(count, sloping=self.starts)
+    def _starting_points(self, terrain: ObjectiveFunction) -> list[tuple[Array, float]]:
+        count = max(_SURVEYED_A_PARAMETER * terrain.size, 2 * self.starts)
+        points, heights = terrain.survey(count, sloping=self.starts)
         chosen: list[tuple[Array, float]] = []
         for index in (0, *np.argsort(heights, kind="stable")):
             is_new = all(np.abs(points[index] - other).max() > _APART for other, _ in chosen)

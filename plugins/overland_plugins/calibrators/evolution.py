@@ -26,36 +26,36 @@ class DifferentialEvolution(Calibrator):
     max_evaluations: int = parameter(default=20_000, ge=1, doc="Give up after this many.")
 
     def minimise(self, problem: Problem) -> Minimum:
-        objective = ObjectiveFunction(problem, self.max_evaluations)
+        terrain = ObjectiveFunction(problem, self.max_evaluations)
         try:
-            return objective.minimum(converged=self._evolve(objective))
+            return terrain.minimum(converged=self._evolve(terrain))
         except Exhausted:
-            return objective.minimum(converged=False)
+            return terrain.minimum(converged=False)
 
-    def _evolve(self, objective: ObjectiveFunction) -> bool:
+    def _evolve(self, terrain: ObjectiveFunction) -> bool:
         from scipy.optimize import differential_evolution
 
-        members = self.population * objective.size
-        points, heights = objective.survey(members, sloping=members // 2)
+        members = self.population * terrain.size
+        points, heights = terrain.survey(members, sloping=members // 2)
         sloping = heights[np.isfinite(heights)]
         if not sloping.any():
             return True
         scale, wall = float(np.median(sloping[sloping > 0])), 2 * sloping.max()
 
         def costs(columns: Array) -> Array:
-            return np.asarray(np.minimum(objective.heights(columns.T), wall) / scale)
+            return np.asarray(np.minimum(terrain.heights(columns.T), wall) / scale)
 
         outcome = differential_evolution(
             costs,
-            [(0, 1)] * objective.size,
+            [(0, 1)] * terrain.size,
             init=points[np.argsort(heights, kind="stable")[:members]],
             maxiter=self.max_evaluations,
             tol=self.tolerance,
             atol=self.tolerance**2 / 10,  # a perfect fit has no relative spread to reach
-            seed=objective.random,
+            seed=terrain.random,
             polish=False,
             vectorized=True,
             updating="deferred",
         )
-        LeastSquares().descend(objective, outcome.x, outcome.fun * scale)
+        LeastSquares().descend(terrain, outcome.x, outcome.fun * scale)
         return bool(outcome.success)

@@ -21,7 +21,7 @@ class LeastSquares(Descent):
     name = "least-squares"
     source = "Branch, Coleman and Li (1999), through scipy.optimize.least_squares"
 
-    def descend(self, objective: ObjectiveFunction, point: Array, height: float) -> bool:
+    def descend(self, terrain: ObjectiveFunction, point: Array, height: float) -> bool:
         from scipy.optimize import least_squares
 
         if height == 0:
@@ -30,13 +30,13 @@ class LeastSquares(Descent):
 
         # SciPy's tolerance is relative to x, so it works on the cube from 1 to 2.
         def residuals(shifted: Array) -> Array:
-            terms, reached = objective.step_to(shifted - 1)
+            terms, reached = terrain.step_to(shifted - 1)
             return np.full(len(terms), 2.0) if reached == math.inf else terms / scale
 
         outcome = least_squares(
             residuals,
             np.clip(point, _DIFFERENCE, 1 - _DIFFERENCE) + 1,
-            jac=lambda shifted: _jacobian(objective, shifted - 1) / scale,
+            jac=lambda shifted: _jacobian(terrain, shifted - 1) / scale,
             bounds=(1, 2),
             xtol=self.tolerance / 2,
             ftol=self.tolerance / 100,
@@ -46,9 +46,9 @@ class LeastSquares(Descent):
         return bool(outcome.success)
 
 
-def _jacobian(objective: ObjectiveFunction, point: Array) -> Array:
+def _jacobian(terrain: ObjectiveFunction, point: Array) -> Array:
     """Central differences, which become one-sided at a bound."""
-    steps = _DIFFERENCE * np.eye(objective.size)
+    steps = _DIFFERENCE * np.eye(terrain.size)
     above, below = np.minimum(point + steps, 1), np.maximum(point - steps, 0)
-    upper, lower = np.split(np.array(objective.residuals([*above, *below])), 2)
+    upper, lower = np.split(np.array(terrain.residuals([*above, *below])), 2)
     return np.asarray(np.nan_to_num(upper - lower).T / np.diag(above - below))

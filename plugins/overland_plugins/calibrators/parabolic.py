@@ -35,28 +35,23 @@ class Parabolic(Descent):
         doc="Descents, of which the lowest wins. The first is the model's.",
     )
 
-    def descend(self, objective: ObjectiveFunction, point: Array, height: float) -> bool:
-        axes, moves, step = list(np.eye(objective.size)), list[Array](), _FIRST_STEP
+    def descend(self, terrain: ObjectiveFunction, point: Array, height: float) -> bool:
+        axes, moves, step = list(np.eye(terrain.size)), list[Array](), _FIRST_STEP
         for _ in range(_MOST_ROUNDS):
             origin, before = point, height
             for direction in (*axes, *moves):
-                point, height = self._along(objective, point, height, direction, step)
+                point, height = self._along(terrain, point, height, direction, step)
             distance = float(np.linalg.norm(point - origin))
             settled = distance <= self.tolerance or height >= before * (1 - self.tolerance)
-            if objective.size == 1 or settled:
+            if terrain.size == 1 or settled:
                 return True
-            moves = [*moves, (point - origin) / distance][-objective.size :]
+            moves = [*moves, (point - origin) / distance][-terrain.size :]
             step = min(distance, _FIRST_STEP)
-            point, height = self._along(objective, point, height, moves[-1], step)
+            point, height = self._along(terrain, point, height, moves[-1], step)
         return False
 
     def _along(
-        self,
-        objective: ObjectiveFunction,
-        point: Array,
-        height: float,
-        direction: Array,
-        step: float,
+        self, terrain: ObjectiveFunction, point: Array, height: float, direction: Array, step: float
     ) -> tuple[Array, float]:
         """The lowest point on a line, as far as the bounds."""
         moving = direction != 0
@@ -65,7 +60,7 @@ class Parabolic(Descent):
 
         def probe(place: float) -> Probe:
             place = min(max(place, ends[0]), ends[1])
-            return place, objective.height(point + place * direction) if place else height
+            return place, terrain.height(point + place * direction) if place else height
 
         place, height = narrow(probe, *bracket(probe, step), self.tolerance)
         return np.clip(point + place * direction, 0, 1), height

@@ -24,12 +24,12 @@ class Rosenbrock(Descent):
     name = "rosenbrock"
     source = "Rosenbrock (1960)"
 
-    def descend(self, objective: ObjectiveFunction, point: Array, height: float) -> bool:
-        square = np.eye(objective.size)
+    def descend(self, terrain: ObjectiveFunction, point: Array, height: float) -> bool:
+        square = np.eye(terrain.size)
         axes, step = square, _FIRST_STEP
         for _ in range(_MOST_STAGES):
             origin = point
-            point, height = self._stage(objective, point, height, axes, step)
+            point, height = self._stage(terrain, point, height, axes, step)
             step = float(np.linalg.norm(point - origin))
             if step > self.tolerance:
                 axes = rotated(axes, point - origin)
@@ -40,14 +40,14 @@ class Rosenbrock(Descent):
         return False
 
     def _stage(
-        self, objective: ObjectiveFunction, point: Array, height: float, axes: Array, step: float
+        self, terrain: ObjectiveFunction, point: Array, height: float, axes: Array, step: float
     ) -> tuple[Array, float]:
-        steps = np.full(objective.size, step)
-        succeeded, done = np.zeros((2, objective.size), dtype=bool)
+        steps = np.full(terrain.size, step)
+        succeeded, done = np.zeros((2, terrain.size), dtype=bool)
         while not done.all():
             for index, axis in enumerate(axes):
                 trial = np.clip(point + steps[index] * axis, 0, 1)
-                if (trial != point).any() and (lower := objective.height(trial)) < height:
+                if (trial != point).any() and (lower := terrain.height(trial)) < height:
                     point, height, succeeded[index] = trial, lower, True
                     steps[index] *= _AFTER_SUCCESS
                 else:

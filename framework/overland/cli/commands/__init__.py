@@ -1,1 +1,1 @@
-"""One module for each command. Each imports what is heavy only when it runs."""
+"""One module for each command. Each is imported only when its command is used."""

@@ -1,22 +1,24 @@
 """`overland calibrate`."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import click
 
 from overland.base.errors import InputError
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-
-if TYPE_CHECKING:
-    from overland.model.model import Model
-    from overland.studies.calibration.report import Rows
-    from overland.studies.calibration.result import CalibrationResult
-    from overland.studies.calibration.separate import SeparateFits
+from overland.files.atomic import require_writable
+from overland.model.model import Model
+from overland.studies.calibration import calibrate, report
+from overland.studies.calibration.calibrate import named
+from overland.studies.calibration.loss_rate import estimate_loss
+from overland.studies.calibration.model_files import require_savable, written_files
+from overland.studies.calibration.report import Rows
+from overland.studies.calibration.response import ResponseSurface, choose_axes
+from overland.studies.calibration.result import CalibrationResult, require_predictable
+from overland.studies.calibration.separate import SeparateFits, choose_groups
 
 _LOSS_RATE = "surfaces.*.infiltration.rate"
 
@@ -80,10 +82,6 @@ def command(
     as_json: bool,
 ) -> None:
     """Fit models to their observed hydrographs."""
-    from overland.studies.calibration import report
-    from overland.studies.calibration.calibrate import named
-    from overland.studies.calibration.model_files import require_savable, written_files
-
     each = each or bool(compare)
     if over and not response:
         raise InputError("only applies to a response surface. Add --response FILE.", key="--over")
@@ -127,11 +125,6 @@ def _fit_jointly(
     workers: int | None,
     units: str,
 ) -> _Findings:
-    from overland.files.atomic import require_writable
-    from overland.studies.calibration import calibrate, report
-    from overland.studies.calibration.response import ResponseSurface, choose_axes
-    from overland.studies.calibration.result import require_predictable
-
     study = calibrate.joint_study(models, None, {})
     require_predictable(others.values(), study.unknowns)
     if response:
@@ -151,10 +144,6 @@ def _fit_each(
     workers: int | None,
     units: str,
 ) -> _Findings:
-    from overland.studies.calibration import calibrate, report
-    from overland.studies.calibration.result import require_predictable
-    from overland.studies.calibration.separate import choose_groups
-
     studies = calibrate.separate_studies(models, None, {})
     require_predictable(others.values(), calibrate.common_unknowns(studies))
     listed = [
@@ -173,8 +162,6 @@ def _fit_each(
 
 def _set_losses(start: str, *groups: dict[str, Model]) -> dict[str, float]:
     """Give each model that has observations the loss that they show."""
-    from overland.studies.calibration.loss_rate import estimate_loss
-
     losses = {}
     for models in groups:
         for name, model in models.items():

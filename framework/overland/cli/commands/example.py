@@ -1,7 +1,5 @@
 """`overland example`."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import click

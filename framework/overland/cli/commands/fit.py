@@ -1,19 +1,17 @@
 """`overland fit`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-
-if TYPE_CHECKING:
-    from overland.files.display import Display
-    from overland.studies.law_fitting.result import Fit
+from overland.files.atomic import require_writable
+from overland.files.display import Display, discharge_quantity, figures
+from overland.studies.law_fitting.fit import fit
+from overland.studies.law_fitting.result import Fit
 
 Row = tuple[str, ...]
 
@@ -88,11 +86,6 @@ def command(
     FILE is a table of discharge, slope, and two of width, depth and velocity, with the units in
     its headings, such as 'discharge (L/s)'.
     """
-    from overland.files.atomic import require_writable
-    from overland.files.display import Display
-    from overland.studies.law_fitting.fit import fit
-    from overland.studies.law_fitting.result import Fit
-
     require_writable(outputs, filter(None, (file, bare_bed)), Fit.SUFFIXES)
     renamed, conditions = options.split_assignments(columns), options.split_assignments(where)
     result = fit(file, bare_bed=bare_bed, columns=renamed, where=conditions, **choices)
@@ -130,8 +123,6 @@ def _summary(result: Fit) -> dict[str, Any]:
 
 
 def _each_flow(result: Fit, display: Display) -> Iterator[Row]:
-    from overland.files.display import discharge_quantity, figures
-
     flows, table = result.measurements, result.table()
     kinds = {
         "discharge": discharge_quantity(flows.discharge.max()),
@@ -152,8 +143,6 @@ def _each_flow(result: Fit, display: Display) -> Iterator[Row]:
 
 
 def _overview(result: Fit, display: Display) -> Iterator[Row]:
-    from overland.files.display import figures
-
     flows = result.measurements
     concentrated = int(flows.concentrated.sum())
     yield "Flows", f"{len(flows)}: {concentrated} concentrated, {len(flows) - concentrated} sheet"

@@ -1,20 +1,21 @@
 """`overland friction`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from overland.base.errors import InputError
+from overland.base.registry import installed
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-
-if TYPE_CHECKING:
-    from overland.core.friction import FrictionLaw
-    from overland.studies.uniform_flow.uniform_flow import UniformFlow
+from overland.core.friction import FrictionLaw
+from overland.files.atomic import require_writable
+from overland.files.display import Display, figures
+from overland.files.figures import PICTURE_SUFFIXES, save_figure
+from overland.studies.uniform_flow.plots import plot_friction
+from overland.studies.uniform_flow.uniform_flow import UniformFlow, uniform_flow
 
 
 @click.command("friction")
@@ -44,11 +45,6 @@ def command(
     \b
       overland friction manning n=0.15 rodman-grass --slope 0.02 --discharge '1 L/s'
     """
-    from overland.files.atomic import require_writable
-    from overland.files.figures import PICTURE_SUFFIXES, save_figure
-    from overland.studies.uniform_flow.plots import plot_friction
-    from overland.studies.uniform_flow.uniform_flow import uniform_flow
-
     laws = _read_laws(words)
     if conditions["discharge"] is None and not outputs:
         raise InputError("give --discharge for the uniform flow, or -o FILE for a plot.")
@@ -68,9 +64,6 @@ def command(
 
 def _read_laws(words: Sequence[str]) -> list[FrictionLaw]:
     """Each word without an equals sign begins another law."""
-    from overland.base.registry import installed
-    from overland.core.friction import FrictionLaw
-
     groups: list[list[str]] = []
     for word in words:
         if "=" not in word and (word[:1].isalpha() or not groups):
@@ -110,8 +103,6 @@ def _summary(flow: UniformFlow) -> dict[str, Any]:
 
 
 def _rows(flows: Sequence[UniformFlow], units: str) -> list[tuple[str, ...]]:
-    from overland.files.display import Display, figures
-
     if not flows:
         return []
     display = Display(units)

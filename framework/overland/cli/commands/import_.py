@@ -1,13 +1,13 @@
 """`overland import`."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 import click
 
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
+from overland.files.display import Display, time_quantity
+from overland.model.importing import import_model
 
 
 @click.command("import")
@@ -39,9 +39,6 @@ def command(
 
     KEY=VALUE gives any other option of the importer: see `overland plugins kineros`.
     """
-    from overland.files.display import Display, time_quantity
-    from overland.model.importing import import_model
-
     given = {key: value for key, value in named.items() if value is not None}
     model, files, notes = import_model(
         file, output, **{**options.read_assignments(assignments), **given}

@@ -1,20 +1,17 @@
 """`overland plugins`."""
 
-from __future__ import annotations
-
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from overland.base.errors import InputError, suggest
+from overland.base.registry import Entry, installed
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-
-if TYPE_CHECKING:
-    from overland.base.registry import Entry
-    from overland.cli.describe import Description
+from overland.cli.describe import Description, describe
+from overland.cli.reference_page import reference_page
+from overland.files.atomic import require_writable, write_text
 
 
 @click.command("plugins")
@@ -29,9 +26,6 @@ if TYPE_CHECKING:
 @options.json_option
 def command(name: str | None, package: str | None, reference: Path | None, as_json: bool) -> None:
     """List the components, or describe one."""
-    from overland.base.registry import installed
-    from overland.cli.describe import describe
-
     entries = _chosen(list(installed().entries.values()), name, package)
     found = [describe(entry) for entry in entries]
     if reference is not None:
@@ -67,9 +61,6 @@ def _chosen(entries: list[Entry], name: str | None, package: str | None) -> list
 
 
 def _write_reference(entries: list[Entry], file: Path, words: list[str]) -> None:
-    from overland.cli.reference_page import reference_page
-    from overland.files.atomic import require_writable, write_text
-
     require_writable([file], suffixes=(".md",))
     again = shlex.join(["overland", "plugins", *words, "--reference", file.as_posix()])
     write_text(file, reference_page(entries, again))

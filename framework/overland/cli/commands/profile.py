@@ -1,21 +1,21 @@
 """`overland profile`."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from overland.base.errors import InputError, listing
 from overland.cli import options
 from overland.cli.console import print_json, print_rows, tell
-
-if TYPE_CHECKING:
-    from overland.files.display import Display
-    from overland.model.model import Model
-    from overland.profiles.result import Profile
+from overland.files.atomic import require_writable
+from overland.files.display import Display, discharge_quantity
+from overland.model.model import Model
+from overland.profiles.compute import compare_profiles
+from overland.profiles.plots import depth_quantity
+from overland.profiles.result import Profile
+from overland.profiles.roughness import HEADINGS, infer_roughness, save_roughness
 
 Row = tuple[str, ...]
 Report = tuple[dict[str, Any], list[Row]]
@@ -44,9 +44,6 @@ def command(
     as_json: bool,
 ) -> None:
     """Find a steady water-surface profile."""
-    from overland.files.atomic import require_writable
-    from overland.profiles.result import Profile
-
     if compare and roughness:
         raise InputError("--compare and --roughness are separate jobs. Give one at a time.")
     model = options.load_changed(model_file, changes)
@@ -66,8 +63,6 @@ def command(
 
 
 def _find_profile(model: Model, outputs: Sequence[Path], units: str) -> Report:
-    from overland.files.display import Display
-
     profile = model.profile()
     for path in outputs:
         profile.save(path, units=units)
@@ -75,9 +70,6 @@ def _find_profile(model: Model, outputs: Sequence[Path], units: str) -> Report:
 
 
 def _compare(model: Model, outputs: Sequence[Path], units: str) -> Report:
-    from overland.files.display import Display
-    from overland.profiles.compute import compare_profiles
-
     comparison, display = compare_profiles(model), Display(units)
     for path in outputs:
         comparison.save(path, units=units)
@@ -95,9 +87,6 @@ def _compare(model: Model, outputs: Sequence[Path], units: str) -> Report:
 
 
 def _find_roughness(model: Model, outputs: Sequence[Path], units: str) -> Report:
-    from overland.files.display import Display, discharge_quantity
-    from overland.profiles.roughness import HEADINGS, infer_roughness, save_roughness
-
     reaches, display = infer_roughness(model), Display(units)
     faults = [
         f"No n from {r.start:.4g} to {r.end:.4g} m: {r.failure}" for r in reaches if r.failure
@@ -136,8 +125,6 @@ def _summary(profile: Profile) -> dict[str, Any]:
 
 
 def _rows(profile: Profile, display: Display) -> list[Row]:
-    from overland.files.display import discharge_quantity
-
     def depth(value: float) -> str:
         return _depth(value, profile, display)
 
@@ -171,8 +158,6 @@ def _path(profile: Profile) -> str:
 
 
 def _depth(value: float, profile: Profile, display: Display) -> str:
-    from overland.profiles.plots import depth_quantity
-
     greatest = profile.depth.max()
     return display.text(
         value if value > _AS_GOOD_AS_DRY * greatest else 0, depth_quantity(greatest)

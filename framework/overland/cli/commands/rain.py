@@ -1,22 +1,21 @@
 """`overland rain`."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from overland.base.errors import DataWarning, InputError
+from overland.base.parameters import Parameter
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-
-if TYPE_CHECKING:
-    from overland.files.display import Display
-    from overland.series.record import Record, Understanding
-    from overland.series.storm_separation import Storm
+from overland.files.display import Display
+from overland.series.hints import SeriesFile
+from overland.series.read_record import read_rates
+from overland.series.record import Record, Understanding, span_text
+from overland.series.storm_separation import Storm, find_storms
 
 _MOST_SHOWN = 15
 _KINDS = {
@@ -48,12 +47,6 @@ def command(
     The hints are those of [rain]: column, units, kind, stamp, interval, tip, date_order,
     time_units, time_zone, missing, station, sheet and reader.
     """
-    from overland.base.parameters import Parameter
-    from overland.files.display import Display
-    from overland.series.hints import SeriesFile
-    from overland.series.read_record import read_rates
-    from overland.series.storm_separation import find_storms
-
     try:
         dry_spell = Parameter(units="s", gt=0).number(dry)
     except InputError as error:
@@ -104,8 +97,6 @@ def _summary(record: Record, how: Understanding, storms: list[Storm]) -> dict[st
 def _rows(
     record: Record, how: Understanding, storms: list[Storm], display: Display, dry_spell: float
 ) -> list[tuple[str, ...]]:
-    from overland.series.record import span_text
-
     first, last = float(record.times[0]), float(record.times[-1])
     interval = f"its interval of {span_text(how.interval)}" if how.interval else "its interval"
     total = display.value(math.fsum(storm.depth for storm in storms), "depth")
@@ -124,8 +115,6 @@ def _rows(
 
 
 def _print_storms(record: Record, storms: list[Storm], display: Display, most: int) -> None:
-    from overland.series.record import span_text
-
     deepest = sorted(storms, key=lambda storm: -storm.depth)[:most]
     click.echo()
     if len(deepest) < len(storms):

@@ -1,17 +1,16 @@
 """`overland run`."""
 
-from __future__ import annotations
-
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
-
-if TYPE_CHECKING:
-    from overland.routing.result import Result
+from overland.files.atomic import require_writable
+from overland.files.display import Display, discharge_quantity, time_quantity
+from overland.files.figures import PICTURE_SUFFIXES, save_figure
+from overland.routing.result import Result
 
 _TERMS = {
     "initial_storage": "Water at the start",
@@ -43,10 +42,6 @@ def command(
     as_json: bool,
 ) -> None:
     """Route a storm."""
-    from overland.files.atomic import require_writable
-    from overland.files.figures import PICTURE_SUFFIXES, save_figure
-    from overland.routing.result import Result
-
     model = options.load_changed(model_file, changes)
     maps = [regimes] if regimes else []
     require_writable(outputs, model.input_files(), Result.SUFFIXES)
@@ -75,8 +70,6 @@ def _summary(result: Result) -> dict[str, Any]:
 
 
 def _rows(result: Result, units: str) -> list[tuple[str, ...]]:
-    from overland.files.display import Display, discharge_quantity, time_quantity
-
     display, area, peak = Display(units), result.area, result.peak_discharge
 
     def over_area(amount: float, quantity: str) -> str:

@@ -1,21 +1,20 @@
 """`overland sweep`."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from overland.base.errors import InputError
 from overland.cli import options
 from overland.cli.console import print_json, print_rows, tell
-
-if TYPE_CHECKING:
-    from overland.studies.sweep.result import SweepResult
+from overland.files.atomic import require_writable
+from overland.studies.parallel.workers import Workers
+from overland.studies.sweep.result import SweepResult
+from overland.studies.sweep.sweep import planned, run_plan
 
 _END = r"[-+]?\.?\d[^:,]*?"
 _RANGE = re.compile(
@@ -64,11 +63,6 @@ def command(
 
     If it is stopped, the same command resumes it.
     """
-    from overland.files.atomic import require_writable
-    from overland.studies.parallel.workers import Workers
-    from overland.studies.sweep.result import SweepResult
-    from overland.studies.sweep.sweep import planned, run_plan
-
     plan = planned(options.load_changed(model_file, changes), _axes(varied) or None, **settings)
     require_writable(outputs, plan.input_files(), SweepResult.SUFFIXES)
     if plan.build.base.observed is None and not plan.varying("observed"):
@@ -126,8 +120,6 @@ def _axis(text: str) -> Any:
 
 
 def _default_journal(beside: Path) -> Path | None:
-    from overland.files.atomic import require_writable
-
     path = beside.with_name(f"{beside.stem}.journal")
     with contextlib.suppress(InputError):
         require_writable([path])

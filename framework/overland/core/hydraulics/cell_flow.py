@@ -1,7 +1,5 @@
 """The depth, velocity and shear stress in the cells of a reach, at one instant or many."""
 
-from __future__ import annotations
-
 import functools
 
 import attrs

@@ -1,7 +1,5 @@
 """Uniform flow: where the friction of a law balances the slope of a surface."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from typing import Any

@@ -4,8 +4,6 @@ A table is indexed by the exponent and the top mantissa bits of the area, so a l
 logarithm and no power. It holds velocity, which is smoother than discharge.
 """
 
-from __future__ import annotations
-
 import functools
 import math
 

@@ -6,8 +6,6 @@ the law catches up. If it never does, the curve goes on as Manning's would from 
 discharge at which they parted, because the bound alone would lead to absurd velocities.
 """
 
-from __future__ import annotations
-
 import math
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """A surface cut into cells, with its water: what a routing solver works on."""
 
-from __future__ import annotations
-
 import functools
 from typing import Any, NamedTuple
 

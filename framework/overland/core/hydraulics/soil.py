@@ -1,14 +1,12 @@
 """Lays out an infiltration law's numbers as records, and compiles the law to read them."""
 
-from __future__ import annotations
-
 import functools
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from overland.base.errors import InputError
+from overland.base.errors import refusing_uncompilable
 from overland.core.infiltration import Infiltration
 
 
@@ -31,18 +29,10 @@ def _record(names: Iterable[str]) -> np.dtype[Any]:
 
 
 def _compile(law: type[Infiltration], *records: np.dtype[Any]) -> tuple[int, int]:
-    from numba.core.errors import NumbaError
+    from overland.compiled import address_of  # loads numba
 
-    from overland.compiled import address_of
-
-    try:
+    with refusing_uncompilable(law.name, key="infiltration"):
         capacity = address_of(law.capacity, *records, float, float, float)
         if law.update is Infiltration.update:
             return capacity, 0
         return capacity, address_of(law.update, *records, float, float, returns=False)
-    except (NumbaError, TypeError, KeyError) as error:
-        raise InputError(
-            f"the law '{law.name}' cannot be compiled. Its static methods may use only floats, "
-            f"`math` and plain functions. numba says: {error}",
-            key="infiltration",
-        ) from error

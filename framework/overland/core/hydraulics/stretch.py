@@ -1,7 +1,5 @@
 """One surface under a steady flow: what a profile solver works on."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -1,15 +1,12 @@
 """Compiles the plain functions of a KinematicScheme, so that the time loop can call them."""
 
-import contextlib
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numba import carray
-from numba.core.errors import NumbaError
 
-from overland.base.errors import InputError
 from overland.base.physics import Array
 from overland.compiled import address_of
 from overland.routing.kinematic.arrays import ROWS, STEP, Scheme, SchemeCells
@@ -45,15 +42,3 @@ def _by_pointer(advance: Advance, outlet: Outlet, parameters: tuple[str, ...]) -
 
     own = [(name, "f8") for name in parameters]
     return advance_block, outlet_of, np.dtype([*STEP.descr, *own], align=True)
-
-
-@contextlib.contextmanager
-def explaining_failure(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (NumbaError, TypeError, ValueError) as error:
-        raise InputError(
-            f"the scheme '{name}' cannot be compiled. Its static methods may use only floats, "
-            f"arrays, `math` and plain functions. numba says: {error}",
-            key="solver.type",
-        ) from error

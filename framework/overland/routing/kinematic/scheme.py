@@ -1,7 +1,5 @@
 """The KinematicScheme interface."""
 
-from __future__ import annotations
-
 import abc
 import functools
 from collections.abc import Sequence
@@ -11,6 +9,7 @@ import attrs
 import numpy as np
 
 from overland import limits
+from overland.base.errors import refusing_uncompilable
 from overland.base.parameters import parameter
 from overland.base.physics import Array
 from overland.core.hydraulics.reach import Grid, Reach
@@ -74,7 +73,7 @@ class KinematicScheme(RoutingSolver):
             for key, value in self.all_keys().items()
             if key != "cells" and isinstance(value, int | float)
         }
-        with compiled_scheme.explaining_failure(self.name):
+        with refusing_uncompilable(self.name, key="solver.type"):
             scheme = compiled_scheme.compile_scheme(
                 self.advance, self.outlet, self.courant, self.ghost_cells, tuple(numbers)
             )

@@ -1,7 +1,5 @@
 """Calibrates one model, several together, or each of several alone."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """The constant loss rate, read from a hydrograph with no routing."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

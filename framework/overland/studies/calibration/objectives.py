@@ -1,7 +1,5 @@
 """The measures of fit. Each is posed as a sum of squares, so that any calibrator can take it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 

@@ -1,7 +1,5 @@
 """A calibration as tables for a person, and as plain values for a script."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

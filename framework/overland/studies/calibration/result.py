@@ -1,7 +1,5 @@
 """What a calibration gives."""
 
-from __future__ import annotations
-
 import contextlib
 import itertools
 import os

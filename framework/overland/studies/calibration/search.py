@@ -1,7 +1,5 @@
 """Hands a Study to its calibrator, and counts its runs."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple

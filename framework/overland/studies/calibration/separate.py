@@ -1,7 +1,5 @@
 """Storms or plots that were each fitted alone."""
 
-from __future__ import annotations
-
 import fnmatch
 import statistics
 from collections.abc import Collection, Iterable

@@ -1,7 +1,5 @@
 """Compares two groups of fitted values."""
 
-from __future__ import annotations
-
 import statistics
 from collections.abc import Iterable
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Standard errors and correlations from the slopes of the hydrographs at the best fit."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Follows the paths of a [calibration] table into models, and scales each unknown to 0..1."""
 
-from __future__ import annotations
-
 import math
 import statistics
 from collections.abc import Mapping

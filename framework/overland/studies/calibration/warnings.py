@@ -1,7 +1,5 @@
 """What a user should be told about a fit."""
 
-from __future__ import annotations
-
 from overland.base.errors import OverlandWarning, listing
 from overland.studies.calibration.search import Outcome
 from overland.studies.calibration.study import Study

@@ -1,7 +1,5 @@
 """The columns of measurements, from a file or from Python, under the names that people give."""
 
-from __future__ import annotations
-
 import copy
 import os
 import re

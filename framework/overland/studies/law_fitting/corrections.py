@@ -1,7 +1,5 @@
 """What the papers do to raw measurements before they fit them."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import attrs

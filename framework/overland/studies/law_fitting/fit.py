@@ -1,7 +1,5 @@
 """Fits a law to measurements."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any

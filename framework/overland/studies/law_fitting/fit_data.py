@@ -1,7 +1,5 @@
 """The numbers that a fit gives. `result` adds the plot and files."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any

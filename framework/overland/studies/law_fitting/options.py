@@ -1,7 +1,5 @@
 """What a user may choose about a fit."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping
 from typing import Any

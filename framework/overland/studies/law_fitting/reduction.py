@@ -1,7 +1,5 @@
 """Reduces the columns that were measured to the hydraulics of each flow."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

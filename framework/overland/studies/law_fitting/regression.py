@@ -1,7 +1,5 @@
 """Straight-line fits, with their standard errors."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The shapes that a measured flow path may be taken to have. Lengths are in m."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Picks the measurements that meet a user's conditions."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

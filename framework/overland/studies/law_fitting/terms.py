@@ -1,7 +1,5 @@
 """The predictors of a fit, and the friction law that a fitted line amounts to."""
 
-from __future__ import annotations
-
 import decimal
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """A progress bar on standard error, shown only to a terminal."""
 
-from __future__ import annotations
-
 import contextlib
 import sys
 import time

@@ -1,7 +1,5 @@
 """Carries a function to another process, with the classes that a script or notebook defined."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import pickle

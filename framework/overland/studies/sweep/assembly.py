@@ -1,7 +1,5 @@
 """Collects the outcomes of members, as they come, into a SweepResult."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 import attrs

@@ -1,7 +1,5 @@
 """A digest of all that decides a sweep's results, so that stale ones are never reused."""
 
-from __future__ import annotations
-
 import contextlib
 import functools
 import hashlib

@@ -4,8 +4,6 @@ The file is a heading, and then one entry a batch. Entries are only ever appende
 checksum, so one that was cut short by a kill or a power failure is noticed and run again.
 """
 
-from __future__ import annotations
-
 import json
 import logging
 import struct

@@ -1,7 +1,5 @@
 """Short, readable names for axes and for their values."""
 
-from __future__ import annotations
-
 import collections
 import re
 from collections.abc import Collection, Mapping, Sequence

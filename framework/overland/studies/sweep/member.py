@@ -1,7 +1,5 @@
 """Runs one member, wherever it is sent, and keeps only what the sweep reports."""
 
-from __future__ import annotations
-
 import contextlib
 from typing import NamedTuple
 

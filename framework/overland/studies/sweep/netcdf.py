@@ -1,7 +1,5 @@
 """The netCDF file of a sweep."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Mapping
 from pathlib import Path

@@ -1,7 +1,5 @@
 """Lists the members of a sweep, and builds the model of each."""
 
-from __future__ import annotations
-
 import math
 import random
 import sys

@@ -1,7 +1,5 @@
 """Runs a sweep."""
 
-from __future__ import annotations
-
 import contextlib
 import logging
 import os

@@ -1,7 +1,5 @@
 """The numbers that a sweep gives. `result` adds the tables, plots and files."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """A sweep as a table: a row a member, best first."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Catches the warnings of each member, and says each kind once for the whole sweep."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 import threading

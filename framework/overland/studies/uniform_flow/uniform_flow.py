@@ -1,7 +1,5 @@
 """Uniform flow under a friction law."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Mapping
 from typing import Any
