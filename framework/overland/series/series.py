@@ -3,6 +3,7 @@
 import datetime
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import attrs
@@ -16,6 +17,7 @@ from overland.series.rates import HIGHEST_RATE
 from overland.series.read_record import read_points, read_rates
 from overland.series.record import Record
 from overland.series.steps import Steps
+from overland.series.storm import Storm
 
 Pairs = tuple[tuple[float, float], ...]
 
@@ -60,6 +62,11 @@ class Series(SeriesFile):
     def _read(self) -> Record:
         raise NotImplementedError
 
+    @property
+    def files(self) -> list[Path]:
+        """The files that it was read from."""
+        return [self.file] if self.file else []
+
     def inlined(self, start: datetime.datetime | None, duration: float) -> Self:
         """The part that a run uses, with no need of a file."""
         raise NotImplementedError
@@ -72,7 +79,7 @@ class Series(SeriesFile):
 
 @attrs.frozen(kw_only=True)
 class _Supply(Series):
-    alternatives = (("rate", "steps", "file"),)
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("rate", "steps", "file"),)
     rate_units: ClassVar[str]
 
     rate: float | None = None
@@ -106,14 +113,38 @@ class _Supply(Series):
 
 @attrs.frozen(kw_only=True)
 class Rain(_Supply):
-    """Rain: a constant rate, steps, or a file."""
+    """Rain: a constant rate, steps, a file, or a design storm."""
 
+    alternatives = (("rate", "steps", "file", "storm"),)
     rate_units = "m/s"
 
     rate: float | None = parameter(
         default=None, units="m/s", ge=0, le=RAIN_RATE.le, doc="A rate that lasts the whole run."
     )
     steps: Pairs | None = _pairs_of(RAIN_RATE, "Pairs of time and rate, each held until the next.")
+    storm: Storm | None = parameter(default=None, convert=Storm.coerce, doc="A design storm.")
+
+    @classmethod
+    def coerce(cls, given: Any) -> Self:
+        return super().coerce({"storm": given} if isinstance(given, Storm) else given)
+
+    def _read(self) -> Record:
+        if self.storm is None:
+            return super()._read()
+        times, rates = (np.array(own, dtype=float) for own in self.storm.hyetograph())
+        is_sound = times.ndim == 1 and times.size and times.shape == rates.shape
+        if not (is_sound and (np.diff(times) > 0).all() and RAIN_RATE.allows(rates.min())):
+            message = f"'{self.storm.name}' must give rising times, and rates of 0 or more."
+            raise InputError(message, key="storm")
+        if not RAIN_RATE.allows(rates.max()):
+            message = f"gives {rates.max() * 3.6e6:.4g} mm/h, which no rain does. Check its units."
+            raise InputError(message, key="storm")
+        return Record(times, rates, self.rate_units)
+
+    @property
+    def files(self) -> list[Path]:
+        keys = self.storm.to_keys() if self.storm else {}
+        return super().files + [value for value in keys.values() if isinstance(value, Path)]
 
 
 @attrs.frozen(kw_only=True)
