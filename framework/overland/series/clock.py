@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from overland.base.physics import Array
-from overland.files.dates import face_of, moment_of
+from overland.files.dates import DAY, face_of, moment_of
 
 _QUARTER_HOUR = 900.0
 
@@ -46,6 +46,12 @@ class Clock:
         """What the clock showed at one of its dated rows."""
         offset = None if self.offsets is None else float(self.offsets[row])
         return moment_of(float(self.seconds[row]) + (offset or 0), offset)
+
+    @property
+    def are_days(self) -> bool:
+        """Whether the times are dates alone."""
+        face = self.seconds if self.offsets is None else self.seconds + self.offsets
+        return self.dated and not (face % DAY).any()
 
     def shifted(self, seconds: Array | float) -> Clock:
         return attrs.evolve(self, seconds=self.seconds + seconds)

@@ -25,13 +25,14 @@ _NAMES = {
         r"rain|precip|pr[e]?cp|\b(?:ppt|pcp|pr?|tips?|event)\b|intensit|niederschlag|regen|pluie"
         r"|lluvia|chuva|pioggia"
     ),
+    "evaporation": re.compile(r"evap|\bp?et[o0]?\b"),
     "discharge": re.compile(
         r"discharge|flow|runoff|\bq(?:obs)?\b|abfluss|d[ée]bit|caudal|vaz[ãa]o"
     ),
 }
 _OTHER = re.compile(
     r"stage|level|(?<!rain )(?<!rainfall )(?<!precipitation )height|snow|wind|veloc|speed"
-    r"|temp(?!s)|evap|\bp?et\b|infiltr|humid|batt|volt"
+    r"|temp(?!s)|infiltr|humid|batt|volt"
     r"|press|sediment|\b(?:flag|quality|qc|code|cd|status|id|no|record|index|row)\b|^#$"
     r"|^(?:lat|lon)|elev"
 )
@@ -121,7 +122,7 @@ def _one_station(source: Source, table: Table, timing: TimeColumns) -> Table:
 
 def _candidates(source: Source, table: Table, timing: TimeColumns) -> list[int]:
     """The columns that may hold what is wanted, narrowed by their names and then their units."""
-    other = _NAMES["discharge" if source.quantity == "rain" else "rain"]
+    other = re.compile("|".join(p.pattern for q, p in _NAMES.items() if q != source.quantity))
     names = [spelling(heading) for heading in table.headings]
     rest = [i for i in range(len(names)) if i not in timing.time + timing.start + timing.others]
     numeric = [i for i in rest if any(map(is_value, table.sample(i)))]

@@ -18,7 +18,11 @@ _PER_INTERVAL = re.compile(r"(.+?) ?(?:/| per ) ?(\d+ ?[a-zA-Z]+)")
 # Units of amount and of rate, and their size in SI. A kilogram of water on a square metre is 1 mm.
 _DEPTHS = (("m", "m/s", 1.0), ("kg/m^2", "kg/m^2/s", 1e-3))
 _VOLUMES = (("m^3", "m^3/s", 1.0),)
-_EXAMPLES = {"rain": '"mm", "in", "mm/h" or "in/h"', "discharge": '"m3/s", "L/s" or "cfs"'}
+_EXAMPLES = {
+    "evaporation": '"mm" or "mm/d"',
+    "rain": '"mm", "in", "mm/h" or "in/h"',
+    "discharge": '"m3/s", "L/s" or "cfs"',
+}
 _ASK_KIND = (
     'kind = "increment" if each value is the amount of its own row, or "cumulative" if the '
     "values are a running total"
@@ -66,6 +70,10 @@ def settle(found: Readings, hints: SeriesFile, quantity: str) -> tuple[Readings,
         found = found.noting(f'Its units are "{found.units}", but are read as "{hints.units}".')
     if measure.is_rate and hints.kind is None:
         kind = "rate"
+    if quantity == "evaporation":
+        kind = kind or "increment"
+        if kind == "increment" and found.times.are_days:
+            found = attrs.evolve(found, stamp=found.stamp or "start")
     kind = kind or ("increment" if measure.interval or _falls_often(found.values) else None)
     if kind is None or (quantity == "discharge" and not measure.is_rate and not hints.kind):
         if quantity == "discharge" and measure.rate_units == "m/s" and found.kind is None:

@@ -36,7 +36,7 @@ def as_steps(found: Readings, measure: Measure, quantity: str, file: Path, reade
         rates, in_gaps = rates[known], "the flow before is taken to go on"
     else:
         gaps.append(holes[spans.holes])
-        in_gaps = "no rain is taken to fall there"
+        in_gaps = f"no {quantity} is counted there"
         found = _noting_holes(found, spans, rates)
     rates = np.nan_to_num(rates)
     if quantity == "rain" and (found.times.dated or found.kind != "rate"):

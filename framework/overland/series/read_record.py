@@ -33,10 +33,10 @@ _COARSEST_TIMESTAMP = 3.0  # s; FAT keeps times to 2 s
 Readers = tuple[type[Reader], ...]
 
 
-def read_rates(source: SeriesFile, to_units: str) -> Record:
-    """Rain ("m/s") or inflow ("m^3/s"), as rates that each hold until the next time."""
-    record = _remembered(source, "rain" if to_units == "m/s" else "discharge", points=False)
-    if record.units != to_units:
+def read_rates(source: SeriesFile, quantity: str) -> Record:
+    """The quantity "rain", "evaporation" or "discharge", as rates that each hold until the next time."""
+    record = _remembered(source, quantity, points=False)
+    if quantity == "discharge" and record.units != "m^3/s":
         message = 'a depth cannot be an inflow. Give a discharge, in units such as "m3/s".'
         raise InputError(message, key="units", file=source.file)
     return record

@@ -15,7 +15,7 @@ from overland.base.physics import Array
 from overland.series.hints import SeriesFile
 from overland.series.rates import HIGHEST_RATE
 from overland.series.read_record import read_points, read_rates
-from overland.series.record import Record
+from overland.series.record import Record, span_text
 from overland.series.steps import Steps
 from overland.series.storm import Storm
 
@@ -23,11 +23,27 @@ Pairs = tuple[tuple[float, float], ...]
 
 RAIN_RATE = Parameter(units="m/s", ge=0, le=HIGHEST_RATE["m/s"])
 DISCHARGE = Parameter(units="m^3/s", ge=0, le=HIGHEST_RATE["m^3/s"])
+EVAPORATION_RATE = Parameter(units="m/s", ge=0, le=1e-5)
 _TIME = Parameter(units="s")
+_LONGEST_SLIP = 240.0  # s; a series that is typed in minutes seldom runs to a greater number
+
+
+class _BarePairs(tuple[tuple[float, float], ...]):
+    """Pairs whose times were typed without units, and so may have been meant as minutes."""
 
 
 def _pairs_of(value: Parameter, doc: str) -> Any:
-    return parameter(default=None, convert=lambda given: read_pairs(given, _TIME, value), doc=doc)
+    def read(given: Any) -> Pairs:
+        pairs = read_pairs(given, _TIME, value)
+        # A plain tuple is one that was read before, and an array was computed.
+        is_bare = isinstance(given, _BarePairs) or (
+            isinstance(given, list)
+            and isinstance(given[-1], list | tuple)
+            and isinstance(given[-1][0], int | float)
+        )
+        return _BarePairs(pairs) if is_bare else pairs
+
+    return parameter(default=None, convert=read, doc=doc)
 
 
 def _noisy(rate: Parameter) -> Parameter:
@@ -46,6 +62,9 @@ class Series(SeriesFile):
     dependents: ClassVar[Mapping[str, tuple[str, ...]]] = {
         "file": tuple(key for key in SeriesFile.declarations() if key != "file")
     }
+
+    plausible: ClassVar[float] = np.inf
+    """The greatest depth rate (m/s) that draws no warning."""
 
     record: Record = attrs.field(init=False, eq=False, repr=False)
 
@@ -67,6 +86,25 @@ class Series(SeriesFile):
         """The files that it was read from."""
         return [self.file] if self.file else []
 
+    def warnings(self, path: str, start: datetime.datetime | None, duration: float) -> list[str]:
+        """What a run should warn of. `path` is the place of the series in the model."""
+        found = self.record.cautions(start, duration)
+        last = float(self.record.times[-1])
+        is_bare = any(isinstance(self.value_of(key), _BarePairs) for key in self.alternatives[0])
+        if is_bare and 0 < last <= min(duration / 20, _LONGEST_SLIP):
+            found.append(
+                f"{path} has its last time at {last:g} s, in a run of {span_text(duration)}, "
+                f'because a bare number is in seconds. Write "{last:g} min" if you meant '
+                f'minutes, or else "{last:g} s".'
+            )
+        peak = float(self.record.values.max())
+        if self.record.understanding is None and peak > self.plausible:
+            found.append(
+                f"{path} reaches {peak * 3.6e6:,.4g} mm/h, which is beyond what is measured. "
+                'A bare number is in m/s, so write the rate with its units, such as "5 mm/h".'
+            )
+        return found
+
     def inlined(self, start: datetime.datetime | None, duration: float) -> Self:
         """The part that a run uses, with no need of a file."""
         raise NotImplementedError
@@ -81,6 +119,7 @@ class Series(SeriesFile):
 class _Supply(Series):
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("rate", "steps", "file"),)
     rate_units: ClassVar[str]
+    quantity: ClassVar[str]
 
     rate: float | None = None
     steps: Pairs | None = None
@@ -97,7 +136,7 @@ class _Supply(Series):
 
     def _read(self) -> Record:
         if self.file is not None:
-            return read_rates(self, self.rate_units)
+            return read_rates(self, self.quantity)
         times, rates = np.array(self.steps or [(0.0, self.rate)]).T.copy()
         return Record(times, rates, self.rate_units)
 
@@ -116,7 +155,8 @@ class Rain(_Supply):
     """Rain: a constant rate, steps, a file, or a design storm."""
 
     alternatives = (("rate", "steps", "file", "storm"),)
-    rate_units = "m/s"
+    rate_units, quantity = "m/s", "rain"
+    plausible = 6.4e-4  # the record for one minute is 38 mm
 
     rate: float | None = parameter(
         default=None, units="m/s", ge=0, le=RAIN_RATE.le, doc="A rate that lasts the whole run."
@@ -158,12 +198,31 @@ class Gauge(Rain):
 class Inflow(_Supply):
     """Discharge into the top of a surface: a constant rate, steps, or a file."""
 
-    rate_units = "m^3/s"
+    rate_units, quantity = "m^3/s", "discharge"
 
     rate: float | None = parameter(
         default=None, units="m^3/s", ge=0, le=DISCHARGE.le, doc="A rate that lasts the whole run."
     )
     steps: Pairs | None = _pairs_of(DISCHARGE, "Pairs of time and rate, each held until the next.")
+
+
+@attrs.frozen(kw_only=True)
+class Evaporation(_Supply):
+    """Potential evaporation: a constant rate, steps, or a file."""
+
+    rate_units, quantity = "m/s", "evaporation"
+    plausible = 1e-6
+
+    rate: float | None = parameter(
+        default=None,
+        units="m/s",
+        ge=0,
+        le=EVAPORATION_RATE.le,
+        doc='A rate that lasts the whole run, such as "5 mm/d".',
+    )
+    steps: Pairs | None = _pairs_of(
+        EVAPORATION_RATE, "Pairs of time and rate, each held until the next."
+    )
 
 
 @attrs.frozen(kw_only=True)

@@ -52,7 +52,7 @@ def command(
     except InputError as error:
         raise error.under("--dry") from None
     source = SeriesFile.from_keys({**options.read_assignments(hints), "file": file})
-    record = read_rates(source, "m/s")
+    record = read_rates(source, "rain")
     how, storms = record.understanding, find_storms(record, dry_spell)
     assert how is not None
     if messages := record.remarks():
