@@ -1,5 +1,5 @@
 """Importers of other programs' models."""
 
-from overland_plugins.importers.kineros import Kineros
+from overland_plugins.importers.kineros import Kineros, RhemWeb
 
-__all__ = ["Kineros"]
+__all__ = ["Kineros", "RhemWeb"]

@@ -14,9 +14,15 @@ from overland.model.importing import import_model
 @click.argument("file", type=options.FILE)
 @click.argument("assignments", metavar="[KEY=VALUE]...", nargs=-1)
 @click.option("--rain", metavar="FILE", help="The rain file, such as KINEROS2's .pre.")
-@click.option("--duration", metavar="TIME", help="How long to route, such as '360 min'.")
+@click.option(
+    "--duration",
+    metavar="TIME",
+    help="How long to route, such as '360 min'. By default the rain sets it.",
+)
 @click.option("--multipliers", metavar="FILE", help="KINEROS2's multiplier file.")
-@click.option("--type", metavar="NAME", help="The importer. By default the suffix picks it.")
+@click.option(
+    "--type", metavar="NAME", help="The importer, such as rhem-web. By default the suffix picks it."
+)
 @click.option(
     "-o",
     "--output",

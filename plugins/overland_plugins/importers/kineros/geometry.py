@@ -31,7 +31,7 @@ def read_plane(tags: Tags, units: Units, factors: Multipliers) -> Table:
         plane["canopy_cover"] = multiplied(tags, "CA", "canopy cover, which interception needs")
     if tags.number("RE", "relief", default=0.0) != 0:
         tags.note("RE", "Micro-relief is left out, so the water runs as an even sheet", tags.name)
-        tags.tokens("SPA")
+    tags.tokens("SPA")  # alone it does nothing, and every RHEM file has it
     return plane
 
 

@@ -1,15 +1,16 @@
-"""The importer of KINEROS2 and RHEM input."""
+"""The importers of KINEROS2 and RHEM input."""
 
+import math
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 
 from overland import Conversion, Importer, InputError, Run, parameter
 from overland_plugins.importers.kineros.document import Setting, Table, figure, quantity, table_text
 from overland_plugins.importers.kineros.multipliers import read_multipliers
-from overland_plugins.importers.kineros.network import draining_to_outlet, read_elements
+from overland_plugins.importers.kineros.network import Element, draining_to_outlet, read_elements
 from overland_plugins.importers.kineros.notes import Notes
 from overland_plugins.importers.kineros.rain import Gauge, read_gauges
 from overland_plugins.importers.kineros.surfaces import Assembler
@@ -27,15 +28,21 @@ def _read_path(given: Any) -> Path:
 
 @attrs.frozen(kw_only=True)
 class Kineros(Importer):
-    """The planes and channels of a KINEROS2 or RHEM parameter file, under one rain file."""
+    """A KINEROS2 parameter file, with or without a rain file."""
 
     name = "kineros"
     source = "KINEROS2 of 25 October 2019 (USDA Agricultural Research Service)"
     suffixes = (".par",)
+    _is_web: ClassVar[bool] = False
 
-    rain: Path = parameter(convert=_read_path, doc="The rain file, as --rain FILE.pre.")
-    duration: float = parameter(
-        units="s", gt=0, doc="How long to route, as --duration '360 min'. A .par does not say."
+    rain: Path | None = parameter(
+        default=None, convert=_read_path, doc="The rain file, as --rain FILE.pre."
+    )
+    duration: float | None = parameter(
+        default=None,
+        units="s",
+        gt=0,
+        doc="How long to route, as --duration '360 min'. By default, at least twice the storm.",
     )
     multipliers: Path | None = parameter(
         default=None, convert=_read_path, doc="The multiplier file, as --multipliers FILE."
@@ -44,12 +51,14 @@ class Kineros(Importer):
     def convert(self, file: Path, stem: str) -> Conversion:
         notes = Notes()
         first, *blocks = read_blocks(file, notes)
-        watershed = read_global(first, notes)
+        watershed = read_global(first, notes)._replace(is_web=self._is_web)
         if not blocks:
             raise InputError("has no elements. Add a PLANE or a CHANNEL after GLOBAL.", file=file)
         elements = read_elements(blocks, notes)
         for_planes, for_channels = read_multipliers(self.multipliers, notes)
-        gauges = read_gauges(self.rain, watershed.units, self.duration / 60, stem, notes)
+        minutes = (self.duration or 0) / 60
+        gauges = read_gauges(self.rain, watershed.units, minutes, stem, notes) if self.rain else []
+        duration = self.duration or _default_duration(gauges)
 
         assembler = Assembler(watershed, gauges, elements)
         surfaces = [
@@ -59,7 +68,7 @@ class Kineros(Importer):
         is_laminar = any("LAM" in element.tags for element in elements)
         solver = {"cells": Setting(_CELLS, comment="on each surface; KINEROS2 has 14 at most")}
         tables = [
-            table_text("run", self._run(watershed, is_laminar=is_laminar), self._provenance()),
+            table_text("run", _run(duration, watershed, is_laminar=is_laminar), self._provenance()),
             table_text("solver", solver, "More cells give sharper fronts and a slower run."),
             *_rain_tables(gauges, watershed, interpolates=assembler.interpolates),
             *surfaces,
@@ -67,41 +76,80 @@ class Kineros(Importer):
         return Conversion(
             model="\n".join(tables),
             files={gauge.file_name: gauge.csv for gauge in gauges},
-            notes=[*notes.sentences(), *self._cuts_rain_short(gauges)],
+            notes=[*self._on_type(file, elements), *notes.sentences(), *self._on_duration(gauges)],
             sources=[path for path in (self.rain, self.multipliers) if path is not None],
         )
 
     def _provenance(self) -> str:
-        if self.multipliers is None:
-            return f"The rain is that of {self.rain.name}."
-        return (
-            f"The rain is that of {self.rain.name}. The multipliers of {self.multipliers.name} "
-            "are already in the values."
-        )
+        remark = "There is no rain yet. Add [rain] and a duration, or use `overland events`."
+        if self.rain is not None:
+            remark = f"The rain is that of {self.rain.name}."
+        if self.multipliers is not None:
+            remark += f" The multipliers of {self.multipliers.name} are already in the values."
+        return remark
 
-    def _run(self, watershed: Watershed, *, is_laminar: bool) -> Table:
-        run = {
-            "duration": Setting(_time(self.duration)),
-            "output_interval": Setting(
-                _time(Run(duration=self.duration).interval),
-                comment="not a time step: it does not change the answer",
-            ),
-        }
-        if watershed.temperature is not None:
-            degrees = quantity(watershed.temperature, watershed.units.temperature)
-            run["water_temperature"] = Setting(degrees, comment="only laminar flow feels it")
-        elif is_laminar:
-            run["water_temperature"] = Setting("0 °C", comment="KINEROS2's, when TEMP is not given")
-        return run
+    def _on_type(self, file: Path, elements: list[Element]) -> list[str]:
+        if self._is_web and not any("KE" in element.tags for element in elements):
+            return [
+                f"{file.name} has no KE, so RHEM's web tool did not write it, but its SAT was read "
+                "as that tool means it. For a KINEROS2 file, leave out --type rhem-web."
+            ]
+        if not self._is_web and _looks_like_web(file, elements):
+            return [
+                f"{file.name} looks like a file of RHEM's web tool, where SAT means water content "
+                "over porosity. Read as KINEROS2 reads it, it gives more runoff. To match the web "
+                "tool, import with --type rhem-web."
+            ]
+        return []
 
-    def _cuts_rain_short(self, gauges: list[Gauge]) -> list[str]:
-        minutes = max(gauge.rains_until for gauge in gauges)
-        if minutes <= self.duration / 60:
+    def _on_duration(self, gauges: list[Gauge]) -> list[str]:
+        minutes = max((gauge.rains_until for gauge in gauges), default=0)
+        if self.duration is None or minutes <= self.duration / 60:
             return []
         return [
             f"The run ends at {_time(self.duration)}, but it rains until {figure(minutes)} min. "
             "A duration without units is in seconds."
         ]
+
+
+@attrs.frozen(kw_only=True)
+class RhemWeb(Kineros):
+    """A parameter file of RHEM's web tool, in which SAT is water content over porosity."""
+
+    name = "rhem-web"
+    source = "The engine of the RHEM 2.3 web tool (USDA Agricultural Research Service)"
+    _is_web = True
+
+
+def _looks_like_web(file: Path, elements: list[Element]) -> bool:
+    """Whether it is one RHEM plane, with the web tool's heading or the values that it fixes."""
+    tags = elements[0].tags
+    if len(elements) > 1 or not ("KE" in tags and "KSS" in tags):
+        return False
+    saturations = [tags.number(key, "saturation", default=0.0) for key in ("SA", "SM")]
+    return saturations == [0.25, 1] or "Parameter file for scenario" in Importer.read_text(file)
+
+
+def _default_duration(gauges: list[Gauge]) -> float | None:
+    """In s: the whole record, and as long again as the rain for the water to drain."""
+    minutes = max((max(gauge.ends, 2 * gauge.rains_until) for gauge in gauges), default=0)
+    return 60.0 * math.ceil(minutes) or None
+
+
+def _run(duration: float | None, watershed: Watershed, *, is_laminar: bool) -> Table:
+    run = {}
+    if duration is not None:
+        run["duration"] = Setting(_time(duration))
+        run["output_interval"] = Setting(
+            _time(Run(duration=duration).interval),
+            comment="not a time step: it does not change the answer",
+        )
+    if watershed.temperature is not None:
+        degrees = quantity(watershed.temperature, watershed.units.temperature)
+        run["water_temperature"] = Setting(degrees, comment="for laminar flow and settling")
+    elif is_laminar:
+        run["water_temperature"] = Setting("0 °C", comment="KINEROS2's, when TEMP is not given")
+    return run
 
 
 def _time(seconds: float) -> str | float:

@@ -23,7 +23,8 @@ class Gauge(NamedTuple):
     kind: str
     csv: str
     rains_until: float
-    """In minutes."""
+    ends: float
+    """The minutes at which the rain and the record end."""
 
     @property
     def keys(self) -> dict[str, Any]:
@@ -67,7 +68,7 @@ def _read_gauge(name: str, tags: Tags, file_name: str, units: Units, minutes: fl
         location = tags.number("X", "easting"), tags.number("Y", "northing")
     saturation = read_saturation(tags, "S")
     kind, csv = "cumulative" if is_depth else "rate", f"time (min),{heading}\n{''.join(rows)}"
-    return Gauge(name, tags, location, saturation, file_name, kind, csv, rains_until)
+    return Gauge(name, tags, location, saturation, file_name, kind, csv, rains_until, times[-1])
 
 
 def _read_rows(tags: Tags, key: str) -> tuple[list[float], list[float]]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from overland_plugins.importers.kineros.document import Setting, Table, figure, quantity
 from overland_plugins.importers.kineros.multipliers import Multipliers
 from overland_plugins.importers.kineros.tags import Tags
-from overland_plugins.importers.kineros.watershed import Units
+from overland_plugins.importers.kineros.watershed import Watershed
 
 SOIL_KEYS = "KE KS G DI PO RO SA SM SR CV ALF THI"
 _LAYERED_KEYS = ("KE", "KS", "G", "DI", "PO", "RO", "SR")
@@ -23,10 +23,13 @@ def multiplied(tags: Tags, key: str, meaning: str, factor: float = 1.0, units: s
 
 
 def read_soil(
-    tags: Tags, units: Units, factors: Multipliers, initial_saturation: Callable[[], Setting]
+    tags: Tags,
+    watershed: Watershed,
+    factors: Multipliers,
+    initial_saturation: Callable[[], Setting],
 ) -> Table | None:
     """None for an impervious element."""
-    key = "KE" if "KE" in tags else "KS"
+    key, units = "KE" if "KE" in tags else "KS", watershed.units
     if tags.number(key, "conductivity", default=0.0) == 0:
         if key not in tags and "G" in tags:
             tags.note("G", "A soil without KS takes no water, as in KINEROS2", tags.name)
@@ -42,6 +45,9 @@ def read_soil(
         saturation = Setting(saturation.value * factors.saturation, "SA", comment.strip())
     if saturation.value >= tags.number("SM", "greatest saturation", default=0.95) > 0:
         return {"type": Setting("constant", comment="as SAT reaches SMAX"), "rate": conductivity}
+
+    if watershed.is_web:
+        saturation = _effective(saturation.value, tags, units.depth_in_m * factors.drive)
 
     index = multiplied(tags, "DI", "pore size distribution index")
     soil = {
@@ -60,6 +66,15 @@ def read_soil(
     if "ALF" in tags:
         soil["alpha"] = _alpha(tags, varies="cv" in soil and soil["cv"].value >= 0.1)
     return soil
+
+
+def _effective(saturation: float, tags: Tags, drive_to_m: float) -> Setting:
+    """From water content over porosity, to the share of the way from residual to greatest."""
+    drive = tags.number("G", "capillary drive") * drive_to_m
+    residual = tags.number("SR", "residual saturation", 0.1 + 0.3 * drive / (1 + drive**4) ** 0.25)
+    greatest = tags.number("SM", "greatest saturation", default=0.95)
+    effective = (saturation - residual) / (greatest - residual) if saturation > residual else 0.0
+    return Setting(round(effective, 6), "SA", f"from a water content of {saturation:g} × porosity")
 
 
 def _alpha(tags: Tags, *, varies: bool) -> Setting:

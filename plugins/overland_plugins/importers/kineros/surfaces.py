@@ -30,7 +30,7 @@ class Assembler:
         """Whether any surface takes its rain from between the gauges."""
         self._own_gauge: dict[int, Gauge] = {}
         turn = 0
-        for element in elements:
+        for element in elements if gauges else ():
             tags = element.tags
             if "RA" in tags:
                 position = tags.whole_numbers("RA", "gauge's place in the rain file", most=1)[0]
@@ -51,7 +51,7 @@ class Assembler:
         if "QB" in tags:
             tags.note("QB", "Even a baseflow of 0 seals the bed, as in KINEROS2", tags.name)
         else:
-            soil = read_soil(tags, units, factors, lambda: self._saturation(element))
+            soil = read_soil(tags, self.watershed, factors, lambda: self._saturation(element))
         _require_valid(tags, surface, soil)
         surface.update(self._rain(element))
         if element.link is not None:
@@ -106,13 +106,13 @@ class Assembler:
         elif "SA" in tags:
             return Setting(read_saturation(tags, "SA"), "SA")
         else:
-            raise tags.fault("SA", "is missing. Give SAT here, in GLOBAL, or with the gauges.")
+            raise tags.fault("SA", "is missing. Give SAT here, in GLOBAL, or in the rain file.")
         if "SA" in tags:
             tags.note("SA", f"The saturation in {origin} overrules an element's, as in KINEROS2")
         return Setting(saturation, "SA", f"from {origin}")
 
     def _saturation_of_gauges(self, element: Element) -> float | None:
-        if element.kind == "channel" and self.watershed.gauges_in_turn:
+        if not self.gauges or (element.kind == "channel" and self.watershed.gauges_in_turn):
             return None
         if element.number in self._own_gauge or len(self.gauges) == 1:
             return self._own_gauge.get(element.number, self.gauges[0]).saturation

@@ -87,7 +87,11 @@ def read_blocks(file: Path, notes: Notes) -> list[Block]:
     if block is not None:
         raise _unclosed(block)
     if not blocks:
-        raise InputError("has no block from BEGIN to END. Is it KINEROS2 input?", file=file)
+        raise InputError(
+            "has no block from BEGIN to END. Is it KINEROS2 input? A file of many storms is for "
+            "`overland events`, after an import without --rain.",
+            file=file,
+        )
     return blocks
 
 

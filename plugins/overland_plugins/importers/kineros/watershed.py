@@ -20,6 +20,10 @@ class Units(NamedTuple):
     """That unit, in square lengths."""
 
     @property
+    def depth_in_m(self) -> float:
+        return 0.0254 if self.depth == "in" else 1e-3
+
+    @property
     def rate(self) -> str:
         return f"{self.depth}/h"
 
@@ -35,6 +39,8 @@ class Watershed(NamedTuple):
     gauges_in_turn: bool
     saturation: float | None
     temperature: float | None
+    is_web: bool = False
+    """Whether a saturation is water content over porosity, as in RHEM's web tool."""
 
 
 def read_global(block: Block, notes: Notes) -> Watershed:
