@@ -19,7 +19,7 @@ class Manning(WithPresets):
     """Manning's formula, V = R^(2/3) √S / n in SI. So f = 8 g n² / R^(1/3)."""
 
     name = "manning"
-    source = "Manning's formula; presets from Engman (1986)"
+    source = "Manning's formula; presets from Engman (1986) and Chow (1959)"
     alternatives = (("n", "preset"),)
     _coefficient = "n"
     _presets = MANNING_N

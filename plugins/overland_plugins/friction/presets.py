@@ -17,9 +17,28 @@ MANNING_N: Mapping[str, float] = MappingProxyType(
         "short-grass-prairie": 0.15,
         "bermuda-grass": 0.41,
         "bluegrass-sod": 0.45,
+        "concrete-pipe": 0.013,
+        "cast-iron-pipe": 0.013,
+        "clay-pipe": 0.014,
+        "corrugated-metal-pipe": 0.024,
+        "concrete-channel": 0.015,
+        "earth-channel": 0.022,
+        "gravel-channel": 0.025,
+        "short-grass-channel": 0.027,
+        "riprap-channel": 0.033,
+        "rock-channel": 0.035,
+        "overgrown-channel": 0.08,
+        "straight-stream": 0.03,
+        "winding-stream": 0.04,
+        "boulder-stream": 0.05,
+        "weedy-stream": 0.07,
+        "pasture-flood-plain": 0.035,
+        "brush-flood-plain": 0.06,
+        "forest-flood-plain": 0.1,
     }
 )
-"""For sheet flow: Engman (1986), as the SWMM reference manual lists them."""
+"""For sheet flow, Engman (1986), as the SWMM reference manual lists them. For pipes, channels,
+streams and flood plains, the normal values of Chow (1959), table 5-6."""
 
 LAMINAR_K: Mapping[str, float] = MappingProxyType(
     {
