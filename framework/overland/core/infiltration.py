@@ -19,6 +19,19 @@ class Infiltration(Component, abc.ABC):
 
     interface: ClassVar[str] = "infiltration"
 
+    @property
+    def needs_update(self) -> bool:
+        """Whether `update` has work to do. A law whose parameters leave it none saves the calls."""
+        return type(self).update is not Infiltration.update
+
+    @property
+    def recovers(self) -> bool:
+        """Whether the capacity returns between storms, or never falls.
+
+        If not, a run that meets a second storm gets a warning. Only `update` can dry a soil.
+        """
+        return self.needs_update
+
     def constants(self) -> dict[str, float]:
         """The numbers that the law works with. By default, its numeric parameters."""
         values = {key: self.value_of(key) for key in self.declarations()}

@@ -16,6 +16,10 @@ class Constant(Infiltration):
 
     rate: float = parameter(units="m/s", ge=0, le=0.01, doc="Infiltration capacity.")
 
+    @property
+    def recovers(self) -> bool:
+        return True
+
     @staticmethod
     def capacity(soil: Any, state: Any, rain: float, depth: float, dt: float) -> float:
         return float(soil.rate * dt)

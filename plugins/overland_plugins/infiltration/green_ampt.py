@@ -7,7 +7,8 @@ import attrs
 
 from overland import Infiltration, InputError, parameter
 
-_INCH = 0.0254
+_INCH, _HOUR = 0.0254, 3600.0
+_NEW_STORM = 0.06
 
 
 class Texture(NamedTuple):
@@ -37,8 +38,8 @@ TEXTURES = {
 class GreenAmpt(Infiltration):
     """Capacity f = K (1 + ψ Δθ / F), with F the depth taken so far, integrated exactly.
 
-    Steady rain i ponds at F = K ψ Δθ / (i − K). The head of the ponded water is neglected, and the
-    soil does not dry between storms.
+    Steady rain i ponds at F = K ψ Δθ / (i − K). The head of the ponded water is neglected. The
+    soil dries between storms only if it is given `recovery`, which follows SWMM.
     """
 
     name = "green-ampt"
@@ -58,41 +59,79 @@ class GreenAmpt(Infiltration):
         choices=TEXTURES,
         doc="Supplies whichever of the three is not given; its deficit is that of dry soil.",
     )
+    recovery: bool = parameter(
+        default=False, doc="Whether the soil dries between storms, in 75 / √K hours for K in in/h."
+    )
 
     def __attrs_post_init__(self) -> None:
         for key in ("conductivity", "suction", "deficit"):
             if self.texture is None and self.value_of(key) is None:
                 raise InputError('is missing. Add it, or a texture such as "loam".', key=key)
 
+    @property
+    def needs_update(self) -> bool:
+        return self.recovery or type(self).update is not GreenAmpt.update
+
+    @property
+    def recovers(self) -> bool:
+        soil = self.constants()
+        return self.needs_update or soil["drive"] == 0 or soil["conductivity"] == 0
+
     def constants(self) -> dict[str, float]:
         values = {}
         if self.texture is not None:
             texture = TEXTURES[self.texture]
-            values["conductivity"] = texture.conductivity_in_h * _INCH / 3600
+            values["conductivity"] = texture.conductivity_in_h * _INCH / _HOUR
             values["suction"] = texture.suction_in * _INCH
             values["deficit"] = texture.effective_porosity
         values.update(super().constants())
+        # SWMM's upper zone is 4 √K inches deep and drains in 75 / √K hours, for K in in/h.
+        root = math.sqrt(values["conductivity"] * _HOUR / _INCH)
         return {
             "conductivity": values["conductivity"],
             "drive": values["suction"] * values["deficit"],
+            "zone_capacity": 4 * root * _INCH * values["deficit"],
+            "drying": root / (75 * _HOUR),
+        }
+
+    def initial_state(self) -> dict[str, float]:
+        return {
+            "drained": 0.0,  # m of the infiltrated water that no longer count in F
+            "deficit_left": 1.0,  # Δθ of this storm over that of the first
+            "in_zone": 0.0,  # m held in the upper zone
+            "to_new_storm": 0.0,  # how much of a whole drying must pass before a new front starts
         }
 
     @staticmethod
     def capacity(soil: Any, state: Any, rain: float, depth: float, dt: float) -> float:
         conductivity: float = soil.conductivity
-        if soil.drive == 0 or conductivity == 0:
+        drive, so_far = soil.drive * state.deficit_left, state.infiltrated - state.drained
+        if drive == 0 or conductivity == 0:
             return conductivity * dt
         before_ponding = 0.0
         if depth == 0:
             if rain <= conductivity:
                 return rain * dt
-            at_ponding = conductivity * soil.drive / (rain - conductivity)
-            before_ponding = max(at_ponding - state.infiltrated, 0.0)
+            at_ponding = conductivity * drive / (rain - conductivity)
+            before_ponding = max(at_ponding - so_far, 0.0)
             if before_ponding >= rain * dt:
                 return rain * dt
             dt -= before_ponding / rain
-        so_far = state.infiltrated + before_ponding
-        return before_ponding + _ponded_intake(so_far, soil.drive, conductivity * dt)
+        return before_ponding + _ponded_intake(so_far + before_ponding, drive, conductivity * dt)
+
+    @staticmethod
+    def update(soil: Any, state: Any, taken: float, dt: float) -> None:
+        is_wetting = taken > soil.conductivity * dt or state.standing > 0
+        state.to_new_storm = _NEW_STORM if is_wetting else state.to_new_storm - soil.drying * dt
+        if taken > 0:
+            state.in_zone = min(state.in_zone + taken, soil.zone_capacity)
+        elif state.in_zone > 0:
+            dried = min(soil.drying * dt * soil.zone_capacity, state.in_zone)
+            state.in_zone -= dried
+            state.drained = min(state.drained + dried, state.infiltrated)
+            if state.to_new_storm <= 0 or state.in_zone == 0:
+                state.drained = state.infiltrated
+                state.deficit_left = 1 - state.in_zone / soil.zone_capacity
 
 
 def _ponded_intake(so_far: float, drive: float, gravity_part: float) -> float:

@@ -41,12 +41,16 @@ class Horton(Infiltration):
                 key="final_rate",
             )
 
+    @property
+    def recovers(self) -> bool:
+        return self.drying_time is not None or self.initial_rate == self.final_rate
+
     def constants(self) -> dict[str, float]:
         return {
             "final_rate": self.final_rate,
             "dry_surplus": self.initial_rate - self.final_rate,
             "decay": self.decay,
-            "drying": -math.log(1 - _RECOVERED) / (self.drying_time or math.inf),
+            "drying": drying_rate(self.drying_time),
         }
 
     def initial_state(self) -> dict[str, float]:
@@ -80,6 +84,11 @@ class Horton(Infiltration):
             idle -= taken / soil.final_rate
         if soil.drying > 0 and idle > 0 and state.standing == 0:
             state.left -= (1 - state.left) * math.expm1(-soil.drying * idle)
+
+
+def drying_rate(drying_time: float | None) -> float:
+    """The rate (1/s) of an exponential recovery that is 98 % complete after `drying_time`."""
+    return -math.log(1 - _RECOVERED) / (drying_time or math.inf)
 
 
 def _time_to_take(wear: float, surplus: float, final_rate: float) -> float:

@@ -15,12 +15,7 @@ from overland_plugins.infiltration.redistribution import (
     redistribute,
     untouched,
 )
-from overland_plugins.infiltration.wetting_front import (
-    ALPHA_MARGIN,
-    advancement,
-    ponded_intake,
-    variability_factor,
-)
+from overland_plugins.infiltration.wetting_front import ALPHA_MARGIN, front_intake
 
 _LEAST_CV = 0.1
 
@@ -88,9 +83,11 @@ class Parlange(Infiltration):
 
     @property
     def _residual(self) -> float:
-        if self.residual_saturation is not None:
-            return self.residual_saturation
-        return 0.1 + 0.3 * self.capillary_drive / math.pow(1 + self.capillary_drive**4, 0.25)
+        return residual_of(self.capillary_drive, self.residual_saturation)
+
+    @property
+    def recovers(self) -> bool:
+        return self.recovery or bool(self.constants()["is_constant"])
 
     def constants(self) -> dict[str, float]:
         pore_space = self.porosity * (self.max_saturation - self._residual)
@@ -140,41 +137,18 @@ class Parlange(Infiltration):
             advance_front(soil, state, taken, dt)
 
 
+def residual_of(capillary_drive: float, given: float | None) -> float:
+    """The residual saturation as given, or else as KINEROS2 estimates it from G in m."""
+    if given is not None:
+        return given
+    return 0.1 + 0.3 * capillary_drive / math.pow(1 + capillary_drive**4, 0.25)
+
+
 def _intake(soil: Any, ahead: Ahead, so_far: float, rain: float, depth: float, dt: float) -> float:
     """Water that passes on through soil wetted before takes no part in the front."""
     drive, deficit, through = ahead
     passing: float = through * soil.conductivity
     storage = (drive + depth) * deficit
-    return passing * dt + _front_intake(
+    return passing * dt + front_intake(
         soil, soil.conductivity - passing, storage, so_far, rain - passing, depth, dt
     )
-
-
-def _front_intake(
-    soil: Any,
-    conductivity: float,
-    storage: float,
-    so_far: float,
-    rain: float,
-    depth: float,
-    dt: float,
-) -> float:
-    """What a front can take in `dt`. Rain on dry ground all soaks in until it ponds."""
-    alpha, ratio = soil.alpha, rain / conductivity
-    filled = (so_far + rain * dt) / storage
-    if depth == 0 and filled < 1 and (ratio - 1) * filled * (1 + filled) < 0.5:
-        return rain * dt  # far from ponding, since u < filled (1 + filled) and β > 0.5
-    u = advancement(so_far, storage, alpha)
-    if soil.sharpness > 0:
-        # K (1 + β / u) is again Parlange's equation, with α β for α and β B for B.
-        gain = conductivity * dt / (storage * max(u, 1e-3)) * (1 + u)
-        midway = u + (1 + alpha * u) * min(gain, (depth + max(rain, 0.0) * dt) / storage) / 2
-        share = variability_factor(midway, ratio, soil.sharpness)
-        u, alpha, storage = u / share, alpha * share, storage * share
-    before_ponding = 0.0
-    if depth == 0 and (ratio - 1) * u < 1:
-        before_ponding = storage * math.log1p(alpha / (ratio - 1)) / alpha - so_far
-        if before_ponding >= rain * dt:
-            return rain * dt
-        u, dt = 1 / (ratio - 1), dt - before_ponding / rain
-    return before_ponding + storage * ponded_intake(u, alpha, conductivity * dt / storage)

@@ -5,6 +5,7 @@ the capacity is f = K (1 + 1 / u), where u = (exp(α I / B) − 1) / α.
 """
 
 import math
+from typing import Any
 
 ALPHA_MARGIN = 1e-9
 """Kept this far from 0 and 1, α gives both limits through the general formulas."""
@@ -49,3 +50,33 @@ def variability_factor(u: float, rain_ratio: float, sharpness: float) -> float:
     c = 1 + sharpness * (1 - math.exp(-0.6 * (min(supply_ratio, 50.0) - 0.1)))
     shortfall = math.exp(-c * math.log((supply_ratio - 1) * u))
     return math.exp(-math.log(1 + shortfall) / c)
+
+
+def front_intake(
+    soil: Any,
+    conductivity: float,
+    storage: float,
+    so_far: float,
+    rain: float,
+    depth: float,
+    dt: float,
+) -> float:
+    """What a front can take in `dt`. Rain on dry ground all soaks in until it ponds."""
+    alpha, ratio = soil.alpha, rain / conductivity
+    filled = (so_far + rain * dt) / storage
+    if depth == 0 and filled < 1 and (ratio - 1) * filled * (1 + filled) < 0.5:
+        return rain * dt  # far from ponding, since u < filled (1 + filled) and β > 0.5
+    u = advancement(so_far, storage, alpha)
+    if soil.sharpness > 0:
+        # K (1 + β / u) is again Parlange's equation, with α β for α and β B for B.
+        gain = conductivity * dt / (storage * max(u, 1e-3)) * (1 + u)
+        midway = u + (1 + alpha * u) * min(gain, (depth + max(rain, 0.0) * dt) / storage) / 2
+        share = variability_factor(midway, ratio, soil.sharpness)
+        u, alpha, storage = u / share, alpha * share, storage * share
+    before_ponding = 0.0
+    if depth == 0 and (ratio - 1) * u < 1:
+        before_ponding = storage * math.log1p(alpha / (ratio - 1)) / alpha - so_far
+        if before_ponding >= rain * dt:
+            return rain * dt
+        u, dt = 1 / (ratio - 1), dt - before_ponding / rain
+    return before_ponding + storage * ponded_intake(u, alpha, conductivity * dt / storage)

@@ -19,8 +19,8 @@ class Soil:
         self.constants = np.array([tuple(constants.values())], dtype=_record(tuple(constants)))
         self.state = np.array([tuple(state.values())], dtype=_record(tuple(state))).repeat(cells)
         """One record for each cell."""
-        self.capacity, self.update = _compile(type(law), self.constants.dtype, self.state.dtype)
-        """Addresses of the compiled law. `update` is 0 if the law has none."""
+        self.capacity, self.update = _compile(law, self.constants.dtype, self.state.dtype)
+        """Addresses of the compiled law. `update` is 0 if the law needs none."""
 
 
 @functools.cache
@@ -28,11 +28,11 @@ def _record(names: Iterable[str]) -> np.dtype[Any]:
     return np.dtype([(name, np.float64) for name in names], align=True)
 
 
-def _compile(law: type[Infiltration], *records: np.dtype[Any]) -> tuple[int, int]:
+def _compile(law: Infiltration, *records: np.dtype[Any]) -> tuple[int, int]:
     from overland.compiled import address_of  # loads numba
 
     with refusing_uncompilable(law.name, key="infiltration"):
         capacity = address_of(law.capacity, *records, float, float, float)
-        if law.update is Infiltration.update:
+        if not law.needs_update:
             return capacity, 0
         return capacity, address_of(law.update, *records, float, float, returns=False)
