@@ -1,0 +1,1 @@
+"""From a DEM to a model, and results back onto the map."""
