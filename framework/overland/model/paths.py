@@ -1,5 +1,6 @@
-"""Finds and changes values by dotted paths, such as `surfaces.*.friction.n`."""
+"""Finds and changes values by dotted paths, such as `surfaces.hill-*.friction.n`."""
 
+import fnmatch
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -34,13 +35,13 @@ def replace(root: Declared, changes: Mapping[str, Any]) -> Any:
     edits = _Edits()
     for pattern, value in changes.items():
         parts = pattern.split(".")
-        targets = [keys for keys, _ in _places(root, parts, may_add="*" not in parts)]
+        targets = [keys for keys, _ in _places(root, parts, may_add="*" not in pattern)]
         if not targets:  # the key may belong to a component that this same call puts in place
             targets = [
                 (*keys, *parts[count:])
                 for count in range(1, len(parts))
                 for keys, _ in _places(root, parts[:count])
-                if edits.swaps(keys) and "*" not in parts[count:]
+                if edits.swaps(keys) and "*" not in ".".join(parts[count:])
             ]
         if not targets:
             raise _no_match(root, pattern)
@@ -121,14 +122,17 @@ def _places(
     if not parts or (may_add and value is None):
         return [((*keys, *parts), value)]
     children = _children(value)
-    if parts[0] == "*":
-        rest = parts[1:]
-        return [
-            place for key in children for place in _places(children[key], rest, keys=(*keys, key))
-        ]
     for count in range(len(parts), 0, -1):  # a name may itself hold dots
         if (key := ".".join(parts[:count])) in children:
             return _places(children[key], parts[count:], may_add=may_add, keys=(*keys, key))
+    if "*" in parts[0]:
+        name = parts[0].replace("[", "[[]").replace("?", "[?]")  # only `*` is special
+        return [
+            place
+            for key in children
+            if fnmatch.fnmatchcase(key, name)
+            for place in _places(children[key], parts[1:], keys=(*keys, key))
+        ]
     is_open = value.open_ended if isinstance(value, Declared) else isinstance(value, Mapping)
     if may_add and is_open and len(parts) == 1:
         return [((*keys, *parts), None)]
