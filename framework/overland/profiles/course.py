@@ -100,7 +100,7 @@ def _stations(surface: Surface, gauges: Array, step: float | None) -> Array:
     length, marks = surface.length, [gauges]
     if surface.bed is not None:
         marks.append(surface.bed.x)
-    if isinstance(surface.slope, tuple):
+    if np.shape(surface.slope or 0)[1:] == (2,):
         marks.append(np.array(surface.slope)[:, 0] * length)
     inner, margin = np.sort(np.concatenate(marks)), _SAME_PLACE * length
     inner = inner[(inner > margin) & (inner < length - margin)]
