@@ -39,6 +39,8 @@ class Origin(NamedTuple):
     path: Path
     folder: Path
     text: str
+    files: tuple[Path, ...] = ()
+    """Those that the text names. They remain inputs when `replace` puts others in their place."""
 
 
 @attrs.frozen(kw_only=True)
@@ -145,8 +147,8 @@ class Model(Declared):
         files = [series.file for series in self.series().values()]
         files += [survey.file for survey in self.surveys().values()]
         if self.origin:
-            files.append(self.origin.folder / self.origin.path.name)
-        return [file for file in files if file is not None]
+            files += [*self.origin.files, self.origin.folder / self.origin.path.name]
+        return [file for file in dict.fromkeys(files) if file is not None]
 
     def rainfall(self) -> dict[str, Steps]:
         """The rain (m/s) on each surface, against the time since the start."""

@@ -47,7 +47,8 @@ class Simulation(Coupled):
         until = float(until if isinstance(until, float) else floats(until, "s").item())
         if self._stopped_midway or not self.time <= until <= _END_OF_TIME:
             self._require_reachable(until)
-        self._network.last_advance.begin(self.time)
+        if until > self.time:  # a step of no length leaves the last one's outputs
+            self._network.last_advance.begin(self.time)
         while self.time < until:
             self._route(self._network.open_window(self.time, until), _NO_SAMPLES)
 
