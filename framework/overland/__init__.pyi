@@ -38,6 +38,7 @@ from .core.solver import Samples as Samples
 from .core.solver import Solver as Solver
 from .core.solver import WaterSurface as WaterSurface
 from .core.surface import Section as Section
+from .core.surface import Subsection as Subsection
 from .core.surface import Surface as Surface
 from .files.read_table import read_table as read_table
 from .files.table import Table as Table

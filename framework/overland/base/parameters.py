@@ -51,6 +51,7 @@ class Parameter:
     le: float | None = None
     choices: tuple[str, ...] | None = None
     many: bool | int = False
+    one_for_all: bool = False
     named: bool = False
     convert: Callable[[Any], Any] | None = None
 
@@ -131,6 +132,8 @@ class Parameter:
         if not self.many:
             return self._read_one(given, annotation)
         size = None if self.many is True else self.many
+        if self.one_for_all and isinstance(as_typed(given), str | numbers.Real):
+            return (self._read_one(given, annotation),) * self.many
         return read_list(given, lambda item: self._read_one(item, annotation), size)
 
     def _read(self, given: Any, field: attrs.Attribute[Any]) -> Any:
@@ -152,6 +155,7 @@ def parameter(
     le: float | None = None,
     choices: Iterable[str] | None = None,
     many: bool | int = False,
+    one_for_all: bool = False,
     named: bool = False,
     convert: Callable[[Any], Any] | None = None,
     alias: str | None = None,
@@ -164,6 +168,7 @@ def parameter(
     A field annotated `int`, `bool` or `str` is checked as such. `choices` lists the words
     allowed, `many` asks for a list (of that length, if a number), `named` for a table of
     names with such values, and `convert` replaces the reading of one value.
+    With `one_for_all`, a single value stands for every item of a list.
     `alias` is the key, where that cannot be the attribute's name.
     """
     declared = Parameter(
@@ -176,6 +181,7 @@ def parameter(
         le=le,
         choices=None if choices is None else tuple(choices),
         many=many,
+        one_for_all=one_for_all,
         named=named,
         convert=convert,
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import abc
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import attrs
@@ -31,6 +32,14 @@ class Section(NamedTuple):
     top_width: Array | float
 
 
+class Subsection(NamedTuple):
+    """A part of a section with a velocity of its own, such as a flood plain. It may be dry."""
+
+    friction: FrictionLaw
+    depth: Array
+    section: Section
+
+
 def _read_slope(given: Any) -> float | tuple[tuple[float, float], ...]:
     if isinstance(given, list | tuple | np.ndarray):
         return read_pairs(given, _FRACTION, _SLOPE)
@@ -55,6 +64,9 @@ class Surface(Component, abc.ABC):
 
     starts_wet: ClassVar[bool] = True
     """Whether `initial_runoff` puts it in a steady state, as for sheets, or leaves it dry."""
+
+    when_full: ClassVar[str] = ""
+    """The end of the warning for water above `full_depth`: what is assumed, and what to do."""
 
     slope: float | tuple[tuple[float, float], ...] | None = parameter(
         default=None,
@@ -117,6 +129,15 @@ class Surface(Component, abc.ABC):
     def paths(self) -> float:
         """How many like flow paths share the discharge."""
         return 1.0
+
+    @property
+    def full_depth(self) -> float:
+        """The depth (m) of a pipe's crown or a survey's top. `section` must go on above it."""
+        return math.inf
+
+    def subsections(self, x: Array, depth: Array) -> Sequence[Subsection]:
+        """The parts whose conveyances add up, if the section does not flow as one."""
+        return ()
 
     def seepage_width(self, x: Array, depth: Array, discharge: Array) -> Array | float:
         """The width (m) through which flowing water soaks in: by default, the wetted perimeter."""

@@ -25,7 +25,7 @@ _LEAST_KINEMATIC_NUMBER = 20
 def warnings_on(model: Model, reaches: Sequence[Reach], duration: float) -> list[OverlandWarning]:
     found = [
         (DataWarning, _on_records(model, duration)),
-        (RangeWarning, _on_ranges(reaches)),
+        (RangeWarning, _on_capacities(reaches) + _on_ranges(reaches)),
         (KinematicWarning, _on_kinematics(reaches) if model.solver.uses_rating else []),
         (PluginWarning, _on_ignored_soils(model, reaches)),
     ]
@@ -65,6 +65,28 @@ def _soil_was_ignored(reach: Reach) -> bool:
         return bool(law.capacity(constants, state, 0.0, 1e-3, 1.0) > 0)
 
 
+def _overload(reach: Reach) -> str:
+    """The greatest flow beside the capacity, if it was above that."""
+    if math.isinf(reach.surface.full_depth):
+        return ""
+    capacity, peak = reach.hydraulics.capacity(reach.x), reach.ledger["peak"].item()
+    anywhere = reach.ledger["most_departing"].item()
+    if anywhere <= capacity.min() and peak <= capacity[-1]:
+        return ""
+    return f"'{reach.name}' ({max(anywhere, peak):.3g} against {capacity.min():.3g} m³/s)"
+
+
+def _on_capacities(reaches: Sequence[Reach]) -> list[str]:
+    by_remedy: dict[str, list[str]] = {}
+    for reach in reaches:
+        if overload := _overload(reach):
+            by_remedy.setdefault(reach.surface.when_full, []).append(overload)
+    return [
+        f"The flow exceeds the capacity of {listing(overloads)}. {remedy}"
+        for remedy, overloads in by_remedy.items()
+    ]
+
+
 def _on_ranges(reaches: Sequence[Reach]) -> list[str]:
     by_law: dict[str, list[Reach]] = {}
     for reach in reaches:
@@ -80,7 +102,8 @@ def _on_ranges(reaches: Sequence[Reach]) -> list[str]:
                 f"{_percent(share)} of the flow under '{law}' fell outside its range "
                 f"({tested}, in SI), on {listing(reach.name for reach in outside)}."
             )
-        if departing := [reach for reach in users if reach.ledger["carried_departing"].item()]:
+        departing = [reach for reach in users if reach.ledger["carried_departing"].item()]
+        if departing := [reach for reach in departing if not _overload(reach)]:
             share = sum(reach.ledger["carried_departing"].item() for reach in departing) / carried
             least = min(_for_a_path(reach, "least_departing") for reach in departing)
             most = max(_for_a_path(reach, "most_departing") for reach in departing)

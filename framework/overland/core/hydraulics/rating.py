@@ -18,6 +18,7 @@ from overland.core.hydraulics.rating_curve import trace_curve
 _LOWEST_OCTAVE, _HIGHEST_OCTAVE = -100, 100
 _ONE = np.ones(())
 _PROBE_DEPTHS = (np.array(0.01), _ONE)
+_FLOOD_DEPTHS = (np.array(3.0), np.array(10.0))  # a divided section may vary only above its banks
 _GROUP_TOLERANCE = 0.01
 _RANGE_STRIDE = 16  # entries, a quarter of an octave
 
@@ -34,7 +35,7 @@ class Rating:
     COARSE_BITS = 4
     """`celerity_bound` and `seepage_width` have 2**COARSE_BITS."""
     OUTSIDE_RANGE, DEPARTS = 1, 2
-    """The bits of `flags`."""
+    """The bits of `flags`. A flow above the surface's capacity departs from the law too."""
 
     def __init__(self, hydraulics: Hydraulics, x: Array) -> None:
         from overland.core.hydraulics.rating_tables import (  # loads numba
@@ -98,7 +99,8 @@ class Rating:
         """[row, entry]: what the user should hear of a flow up to the next entry, if anything."""
         law = self.hydraulics.surface.friction
         departing = {row: curve for row, curve in enumerate(self.curves) if curve.departs.any()}
-        if not (departing or law.valid_range):
+        can_fill = math.isfinite(self.hydraulics.surface.full_depth)
+        if not (departing or law.valid_range or can_fill):
             return None
         areas = self._nodes(self.FINE_BITS)[0]
         middles = (areas[1:] + areas[:-1]) * 0.5
@@ -108,6 +110,9 @@ class Rating:
         for row, curve in departing.items():
             departs = np.interp(np.log(middles), curve.log_area, curve.departs) > 0.5
             flags[row, :-1][departs] |= self.DEPARTS
+        if can_fill:
+            capacity = self.hydraulics.capacity(self.x[self._stations]) / self.scale[self._stations]
+            flags[self.velocity * areas > capacity[:, None]] |= self.DEPARTS
         return flags
 
     def _outside_range(self, row: int, areas: Array) -> NDArray[np.bool_]:
@@ -182,7 +187,7 @@ class Rating:
         if "distance" in reads:
             return np.arange(len(self.x))
         traits = [(surface.slope_at(self.x), 0.5)]
-        for depth in _PROBE_DEPTHS:
+        for depth in _PROBE_DEPTHS + (_FLOOD_DEPTHS if surface.subsections(self.x, _ONE) else ()):
             area, perimeter, top_width = surface.section(self.x, depth, _ONE)
             traits += [(area / perimeter, 2 / 3), (area / top_width, 2 / 3)]
             if "discharge" in reads:
