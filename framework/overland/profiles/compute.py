@@ -77,10 +77,11 @@ def _columns(solver: Solver, stretch: Stretch, x: Array, depth: Array) -> dict[s
     if faulty.any():
         reason = f"'{solver.name}' and the friction law give no finite flow. Check them both."
         raise stretch.no_solution(x[faulty.argmax()], reason)
-    names = ("depth", "discharge", "velocity", "froude", "friction_slope")
+    names = ("depth", "discharge", "froude", "friction_slope")
     return {
         "x": stretch.start + x,
         **{name: getattr(station, name) for name in names},
+        "velocity": station.discharge / np.where(depth > 0, station.area, 1.0),
         "bed": stretch.bed(x),
         "critical_depth": stretch.critical_depth(x),
         "normal_depth": stretch.normal_depth(x),

@@ -20,7 +20,7 @@ def warnings_on(
 ) -> list[OverlandWarning]:
     found = [
         (DataWarning, [*_on_unused_depths(solver, course, water), *_on_surveys(course)]),
-        (RangeWarning, [*water.cautions, *_on_ranges(course, water)]),
+        (RangeWarning, [*water.cautions, *_on_full(course, water), *_on_ranges(course, water)]),
     ]
     return [kind(" ".join(sentences)) for kind, sentences in found if sentences]
 
@@ -64,6 +64,16 @@ def _on_surveys(course: Sequence[Stretch]) -> Iterator[str]:
             yield (
                 f"The surveys of '{upper.name}' and '{lower.name}' differ by {abs(drop):.3g} m "
                 "where they meet, and were joined with no step. Survey a drop as a steep reach."
+            )
+
+
+def _on_full(course: Sequence[Stretch], water: WaterSurface) -> Iterator[str]:
+    for stretch, x, depth in zip(course, water.x, water.depth, strict=True):
+        surface = stretch.hydraulics.surface
+        if len(full := x[depth > surface.full_depth]):
+            yield (
+                f"'{stretch.name}' is full between x = {round(full[0], 3):.4g} and "
+                f"{round(full[-1], 3):.4g} m. {surface.when_full}"
             )
 
 

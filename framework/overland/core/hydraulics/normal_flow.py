@@ -1,15 +1,15 @@
 """Uniform flow: where the friction of a law balances the slope of a surface."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from overland.base.physics import GRAVITY, Array
-from overland.core.friction import Flow
-from overland.core.surface import Surface
+from overland.core.friction import Flow, FrictionLaw
+from overland.core.surface import Section, Subsection, Surface
 
 _LOG_DEPTH_LIMITS = math.log(1e-20), math.log(1e7)
 _ONE_METRE = np.ones(())
@@ -17,6 +17,8 @@ _MANNING_POWER = 10 / 3  # S_f falls as this power of the depth of a sheet
 _TOLERANCE = 1e-10
 _SECANT_STEPS = 8
 _BISECTIONS = 48
+_MOST_PASSES = 40
+_MOTION = frozenset({"discharge", "unit_discharge", "velocity", "reynolds"})
 
 
 class _WatchedFlow(Flow):
@@ -49,7 +51,8 @@ class Hydraulics:
     def flow(self, x: ArrayLike, discharge: ArrayLike, depth: ArrayLike) -> Flow:
         """What the friction law is told of these flows."""
         x, discharge, depth = _arrays(x, discharge, depth)
-        return self._flow(Flow, x, discharge, depth, self._surroundings(x))
+        section = self.surface.section(x, depth, discharge)
+        return self._flow(Flow, x, discharge, depth, section, self._surroundings(x))
 
     def friction_slope(self, x: ArrayLike, discharge: ArrayLike, depth: ArrayLike) -> Array:
         """S_f = f V² / (8 g R), the Darcy-Weisbach equation."""
@@ -71,6 +74,34 @@ class Hydraulics:
                 log_depth[discharge == 0] = -np.inf
             return np.exp(log_depth).reshape(shape)
 
+    def velocity_coefficients(
+        self, x: ArrayLike, discharge: ArrayLike, depth: ArrayLike
+    ) -> tuple[Array, Array]:
+        """α = Σ (Q_i / Q) (V_i / V)² and β = Σ (Q_i / Q) (V_i / V), over the parts of a section.
+
+        The velocity head is α V² / 2g, and the flux of momentum is β Q V.
+        """
+        x, discharge, depth = _arrays(x, discharge, depth)
+        if len(parts := self.surface.subsections(x, depth)) < 2:
+            return np.ones(x.shape), np.ones(x.shape)
+        conveyances = self._conveyances(parts, x, discharge, self._surroundings(x))
+        shares, areas = conveyances / conveyances.sum(axis=0), _areas(parts, x)
+        speeds = shares * areas.sum(axis=0) / np.where(areas > 0, areas, 1.0)
+        return (shares * speeds**2).sum(axis=0), (shares * speeds).sum(axis=0)
+
+    def capacity(self, x: Array) -> Array:
+        """The uniform discharge at the surface's `full_depth`: infinite if there is none."""
+        if math.isinf(self.surface.full_depth):
+            return np.full(x.shape, np.inf)
+        discharge, slope = np.ones(x.shape), self.surface.slope_at(x)
+        with np.errstate(all="ignore"):
+            for _ in range(_MOST_PASSES):
+                ratio = slope / self.friction_slope(x, discharge, self.surface.full_depth)
+                discharge *= np.sqrt(ratio)
+                if not (np.abs(ratio - 1) > _TOLERANCE).any():
+                    break
+        return np.where(discharge > 0, discharge, np.inf)
+
     def _excess_friction(self, x: Array, discharge: Array) -> Callable[[Array], Array]:
         """log(S_f / S) against log depth: falling, and straight for a power law on a sheet."""
         around = self._surroundings(x)
@@ -84,18 +115,47 @@ class Hydraulics:
         return around
 
     def _friction_slope(self, x: Array, discharge: Array, depth: Array, around: Array) -> Array:
-        flow = self._flow(_WatchedFlow, x, discharge, depth, around)
+        if parts := self.surface.subsections(x, depth):
+            return np.square(discharge / sum(self._conveyances(parts, x, discharge, around)))
+        section = self.surface.section(x, depth, discharge)
+        flow = self._flow(_WatchedFlow, x, discharge, depth, section, around)
+        return self._darcy_weisbach(self.surface.friction, flow)
+
+    def _conveyances(
+        self, parts: Sequence[Subsection], x: Array, discharge: Array, around: Array
+    ) -> Array:
+        """Q / √S_f of each part, with the discharge so shared that all have one S_f."""
+        conveyances = _areas(parts, x)
+        with np.errstate(all="ignore"):
+            for _ in range(_MOST_PASSES):
+                before = conveyances.copy()
+                for index, (law, depth, section) in enumerate(parts):
+                    share = discharge * before[index] / before.sum(axis=0)
+                    flow = self._flow(_WatchedFlow, x, share, depth, section, around)
+                    conveyance = share / np.sqrt(self._darcy_weisbach(law, flow))
+                    conveyances[index] = np.where(share > 0, conveyance, 0.0)
+                if not self.reads & _MOTION or np.allclose(conveyances, before, _TOLERANCE, 0):
+                    break
+        return conveyances
+
+    def _darcy_weisbach(self, law: FrictionLaw, flow: Flow) -> Array:
         state = vars(flow)
         state["read"] = self.reads
-        factor = self.surface.friction.friction_factor(flow)
+        factor = law.friction_factor(flow)
         return np.asarray(
             factor * state["velocity"] ** 2 / (8 * GRAVITY * state["hydraulic_radius"])
         )
 
     def _flow(
-        self, kind: type[Flow], x: Array, discharge: Array, depth: Array, around: Array
+        self,
+        kind: type[Flow],
+        x: Array,
+        discharge: Array,
+        depth: Array,
+        section: Section,
+        around: Array,
     ) -> Flow:
-        area, perimeter, top_width = self.surface.section(x, depth, discharge)
+        area, perimeter, top_width = section
         return kind(
             discharge=discharge / self.surface.paths,
             unit_discharge=discharge / top_width,
@@ -115,6 +175,10 @@ def _arrays(*values: ArrayLike) -> list[Array]:
     if any(array.shape != arrays[0].shape for array in arrays):
         return list(np.broadcast_arrays(*arrays))
     return arrays
+
+
+def _areas(parts: Sequence[Subsection], x: Array) -> Array:
+    return np.array([np.broadcast_to(part.section.area, x.shape) for part in parts])
 
 
 def _secant(excess: Callable[[Array], Array], guess: Array, gradient: Any) -> tuple[Array, Any]:

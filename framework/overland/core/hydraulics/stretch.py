@@ -13,7 +13,8 @@ from overland.core.hydraulics.normal_flow import Hydraulics
 
 _LOG_DEPTH_LIMITS = -60.0, 15.0
 _BISECTIONS = 52
-_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(4)
+_NUDGE = 1e-5
+_GAUSS_POINTS, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(32)  # a section has corners
 
 
 class Station(NamedTuple):
@@ -25,6 +26,7 @@ class Station(NamedTuple):
     depth: Array | float
     area: Array | float
     velocity: Array | float
+    """Q / A, times √α in a divided section, so that V² / 2g is always the velocity head."""
     froude: Array | float
     friction_slope: Array | float
 
@@ -48,13 +50,31 @@ class Stretch:
         discharge = self.discharge(x)
         alike = np.zeros(depth.shape)  # quicker than broadcasting
         with np.errstate(all="ignore"):
-            area, _, top_width = self.hydraulics.surface.section(x, depth, discharge)
-            velocity = discharge / area
-            froude = velocity / np.sqrt(GRAVITY * area / top_width)
+            area, velocity, froude = self._motion(x, discharge, depth)
             friction = self.hydraulics.friction_slope(x + alike, discharge + alike, depth)
         if not discharge.all():
             velocity, froude, friction = np.where(discharge > 0, (velocity, froude, friction), 0.0)
         return Station(x, discharge, depth, area, velocity, froude, friction)
+
+    def _motion(self, x: Array, discharge: Array, depth: Array) -> tuple[Array, Array, Array]:
+        """The area, velocity and Froude number of a Station.
+
+        Fr² is the rate at which the velocity head falls with depth. That is V² T / (g A) unless
+        the section is divided.
+        """
+        surface = self.hydraulics.surface
+        area, _, top_width = surface.section(x, depth, discharge)
+        velocity = discharge / area
+        froude_squared = velocity**2 * top_width / (GRAVITY * area)
+        if len(surface.subsections(x, depth)) > 1:
+            alpha, deeper = (
+                self.hydraulics.velocity_coefficients(x, discharge, depth * factor)[0]
+                for factor in (1, 1 + _NUDGE)
+            )
+            growth = (deeper - alpha) / (_NUDGE * depth)
+            froude_squared = alpha * froude_squared - growth * velocity**2 / (2 * GRAVITY)
+            velocity = velocity * np.sqrt(alpha)
+        return area, velocity, np.sqrt(np.maximum(froude_squared, 0))
 
     def normal_depth(self, x: Array) -> Array:
         """The depth of uniform flow. It is infinite where there is none, as on a flat bed."""
@@ -63,23 +83,26 @@ class Stretch:
         return np.where(falls & np.isfinite(depth), depth, np.inf)
 
     def critical_depth(self, x: Array, froude: float = 1.0) -> Array:
-        """The depth at which the Froude number, V / √(g A / T), is 1 or else `froude`."""
+        """The depth at which the Froude number is 1 or else `froude`."""
         discharge = self.discharge(x)
         low, high = (np.full(np.shape(x), limit) for limit in _LOG_DEPTH_LIMITS)
         for _ in range(_BISECTIONS):
             middle = (low + high) / 2
-            area, _, top_width = self.hydraulics.surface.section(x, np.exp(middle), discharge)
-            too_fast = discharge**2 * top_width > froude**2 * GRAVITY * area**3
+            with np.errstate(all="ignore"):
+                too_fast = self._motion(x, discharge, np.exp(middle))[2] > froude
             low, high = np.where(too_fast, middle, low), np.where(too_fast, high, middle)
         return np.where(discharge > 0, np.exp(high), 0.0)
 
     def specific_force(self, x: float, depth: float) -> float:
-        """M = Q² / (g A) + ∫ A dY, in m³. The two depths of a jump have the same."""
+        """M = β Q² / (g A) + ∫ A dY, in m³. The two depths of a jump have the same."""
         place = np.asarray(x)
         discharge = self.discharge(place)
         depths = depth * np.append((_GAUSS_POINTS + 1) / 2, 1.0)
         areas = self.hydraulics.surface.section(place, depths, discharge).area
-        momentum = discharge**2 / (GRAVITY * areas[-1]) if discharge > 0 else 0.0
+        momentum = 0.0
+        if discharge > 0:
+            beta = self.hydraulics.velocity_coefficients(place, discharge, depth)[1]
+            momentum = beta * discharge**2 / (GRAVITY * areas[-1])
         return float(momentum + depth / 2 * areas[:-1] @ _GAUSS_WEIGHTS)
 
     def bed(self, x: Array) -> Array:
