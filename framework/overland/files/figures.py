@@ -24,6 +24,7 @@ PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#F0E442")
+BED_COLOUR = "#7A6A58"
 DASHES = ("-", "--", ":", "-.")
 MEASURED: dict[str, Any] = {
     "linestyle": "",

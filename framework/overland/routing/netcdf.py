@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from overland.files.dataset import Dataset
+from overland.files.stored_times import seconds_in
 from overland.model.provenance import dataset_about, model_in
 from overland.routing.balance import Balance
 from overland.routing.run_data import Fields, RunData
@@ -102,16 +103,16 @@ def _add_fields(data: Dataset, fields: list[Fields]) -> None:
 def read_result(path: Path) -> dict[str, Any]:
     """The arguments of the Result that was saved."""
     data = Dataset.read(path, content=_CONTENT, newest=FORMAT_VERSION)
-    names = list(data["surface_name"])
+    model, names = model_in(data, path), data["surface_name"].tolist()
     terms = attrs.fields_dict(Balance)
     has_fields, has_observations = ("x" in data.variables), ("observed_time" in data.variables)
     return {
-        "model": model_in(data, path),
-        "time": data["time"],
+        "model": model,
+        "time": seconds_in(data, "time", model.start, path),
         "hydrographs": dict(zip(names, data["surface_discharge"], strict=True)),
         "areas": dict(zip(names, data["surface_area"].tolist(), strict=True)),
         "peak_discharge": float(data["peak_discharge"]),
-        "time_to_peak": float(data["time_to_peak"]),
+        "time_to_peak": float(seconds_in(data, "time_to_peak", model.start, path)),
         "balance": Balance(**{term: float(data[f"balance_{term}"]) for term in terms}),
         "fields": {name: _read_fields(data, i) for i, name in enumerate(names) if has_fields},
         "warnings": tuple(data.attributes["overland_warnings"].splitlines()),

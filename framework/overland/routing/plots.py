@@ -1,102 +1,158 @@
-"""Plots of a Result."""
+"""The hydrograph of a run, and the rain that hangs above it."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from overland.base.errors import InputError
+from overland.base.errors import InputError, suggest
 from overland.files.display import Display, discharge_quantity, time_quantity
-from overland.files.figures import COLOURS, literal, new_figure
+from overland.files.figures import (
+    COLOURS,
+    DASHES,
+    MEASURED,
+    GivenAxes,
+    add_legend,
+    literal,
+    panels,
+)
+from overland.model.summary import date_text
 from overland.routing.run_data import RunData
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-
-_MOST_MAPS = 12
-
-
-def plot_hydrograph(result: RunData, units: str) -> Figure:
-    display, figure = Display(units), new_figure()
-    axes = figure.add_subplot()
-    observed = result.observed
-    highest = max(result.peak_discharge, 0.0 if observed is None else observed[1].max(initial=0))
-    clock, flow = time_quantity(result.time[-1]), discharge_quantity(highest)
-
-    times, discharge = display.value(result.time, clock), display.value(result.discharge, flow)
-    axes.plot(times, discharge, color=COLOURS[0], linewidth=1.8, label="Computed")
-    if observed is not None:
-        label = "Observed" if result.nse is None else f"Observed (NSE {result.nse:.2f})"
-        points = display.value(observed[0], clock), display.value(observed[1], flow)
-        axes.plot(*points, "o", color="black", markersize=3.5, fillstyle="none", label=label)
-    since = f" since {result.model.start:%Y-%m-%d %H:%M}" if result.model.start else ""
-    axes.set_xlabel(f"Time{since} ({display.label(clock)})")
-    axes.set_ylabel(f"Discharge ({display.label(flow)})")
-    axes.set_xlim(0, times[-1] or 1)
-    axes.set_ylim(0, 1.6 * display.value(highest, flow) or 1)
-    axes.grid(alpha=0.25)
-    hang_rain(axes, result, display, clock)
-    if result.model.file is not None:
-        axes.set_title(literal(result.model.file.stem), loc="left")
-    figure.legend(loc="outside lower center", ncols=3, frameon=False)
-    return figure
+_HEADROOM = 1.6  # over the peak, which leaves the top third to the rain
+_LINE_COLOURS = COLOURS[:5]  # the next is the rain's
+_CLOCKS = ("seconds", "minutes", "hours", "days")
+_FLOWS = ("small discharge", "discharge")
 
 
-def hang_rain(axes: Axes, result: RunData, display: Display, clock: str) -> None:
-    """Draw the rain down from the top third of a hydrograph's axes."""
-    times, rates = result.rain
-    within = times < result.time[-1]
-    if not rates[within].any():
-        return
-    edges = display.value(np.append(times[within], result.time[-1]), clock)
-    heights = display.value(rates[within], "rate")
-    rain = axes.twinx()
-    rain.stairs(heights, edges, fill=True, color=COLOURS[5], alpha=0.55, label="Rain")
-    rain.stairs(heights, edges, color=COLOURS[5], linewidth=0.6)  # keeps brief bursts visible
-    rain.set_ylim(3.2 * heights.max(), 0)
-    rain.locator_params(axis="y", nbins=10)
-    rain.set_yticks([tick for tick in rain.get_yticks() if 0 <= tick <= 1.4 * heights.max()])
-    rain.set_ylabel(f"Rain ({display.label('rate')})", loc="top")
+class HydrographAxes:
+    """Axes that take SI. If they hold a hydrograph already, they keep its units and its rain."""
 
+    def __init__(self, axes: Axes, result: RunData, display: Display) -> None:
+        self.axes, self.result, self.display = axes, result, display
+        self.observed = result.observed
+        observed = 0.0 if self.observed is None else self.observed[1].max(initial=0)
+        self.highest = max(result.peak_discharge, observed)
+        self.clock = self._kept(axes.get_xlabel(), _CLOCKS) or time_quantity(result.time[-1])
+        self.flow = self._kept(axes.get_ylabel(), _FLOWS) or discharge_quantity(self.highest)
+        self._is_in_use = axes.get_ylabel().startswith("Discharge (")
+        if self._is_in_use and not self._kept(axes.get_ylabel(), _FLOWS):
+            raise InputError("differs from that of the plot on these axes. Use one.", key="units")
 
-def plot_regimes(result: RunData, units: str) -> Figure:
-    from matplotlib.colors import ListedColormap
-    from matplotlib.patches import Patch
-
-    if not result.fields:
-        raise InputError("the map of regimes needs the flow over x and t. Run with fields=True.")
-    shown = dict(list(result.fields.items())[-_MOST_MAPS:])
-    names = sorted({name for fields in shown.values() for name in fields.regime.flat} - {"dry"})
-    colours = {"dry": "#F2F2F2"} | {n: COLOURS[i % len(COLOURS)] for i, n in enumerate(names)}
-    display, clock = Display(units), time_quantity(result.time[-1])
-    middles = (result.time[1:] + result.time[:-1]) / 2
-    time_edges = display.value(np.concatenate((result.time[:1], middles, result.time[-1:])), clock)
-
-    columns = min(len(shown), 4)
-    rows = math.ceil(len(shown) / columns)
-    figure = new_figure(max(7.5, 2.6 * columns), 1 + 3.5 * rows)
-    for place, (name, fields) in enumerate(shown.items()):
-        axes = figure.add_subplot(rows, columns, place + 1)
-        codes = sum(code * (fields.regime == regime) for code, regime in enumerate(colours))
-        axes.pcolormesh(
-            display.value(fields.edges, "length"),
-            time_edges,
-            codes,
-            cmap=ListedColormap(list(colours.values())),
-            vmin=-0.5,
-            vmax=len(colours) - 0.5,
-            rasterized=True,
+    def draw(self, surface: str, label: str, colour: str | None = None) -> None:
+        result, display = self.result, self.display
+        earlier = sum(line.get_linestyle() != "None" for line in self.axes.lines)
+        turn, place = divmod(earlier, len(_LINE_COLOURS))
+        self.highest = max(self.highest, result.hydrographs[surface].max())
+        self.axes.plot(
+            display.value(result.time, self.clock),
+            display.value(result.hydrographs[surface], self.flow),
+            color=colour or _LINE_COLOURS[place],
+            linestyle=DASHES[turn % len(DASHES)],
+            linewidth=1.8 if surface == result.model.outlet else 1.2,
+            label=literal(label),
         )
-        axes.set_title(literal(name), loc="left")
-        axes.set_xlabel(f"Distance from the top ({display.label('length')})")
-        if place % columns == 0:
-            axes.set_ylabel(f"Time ({display.label(clock)})")
-    if len(shown) < len(result.fields):
-        figure.suptitle(f"The last {len(shown)} of {len(result.fields)} surfaces")
-    patches = [Patch(facecolor=c, edgecolor="grey", label=literal(n)) for n, c in colours.items()]
-    figure.legend(handles=patches, loc="outside lower center", ncols=5, frameon=False)
+
+    def draw_observed(self, label: str) -> None:
+        if self.observed is not None:
+            times, discharge = self.observed
+            points = self.display.value(times, self.clock), self.display.value(discharge, self.flow)
+            self.axes.plot(*points, label=label, zorder=1.9, **MEASURED)
+
+    def mark_peak(self, colour: str) -> None:
+        display, peak, time = self.display, self.result.peak_discharge, self.result.time_to_peak
+        if peak <= 0:
+            return
+        point = display.value(time, self.clock), display.value(peak, self.flow)
+        self.axes.scatter(*point, s=28, color=colour, zorder=3, clip_on=False)
+        is_late = time > 0.6 * self.result.time[-1]
+        self.axes.annotate(
+            f"Peak {display.text(peak, self.flow)} at {display.text(time, self.clock)}",
+            point,
+            (-5 if is_late else 5, 6),
+            textcoords="offset points",
+            horizontalalignment="right" if is_late else "left",
+            color=colour,
+            fontsize="small",
+        )
+
+    def frame(self) -> list[Axes]:
+        """Label and scale the axes, and hang the rain. Gives the axes with those of the rain."""
+        axes, display, start = self.axes, self.display, self.result.model.start
+        end = display.value(self.result.time[-1], self.clock)
+        top = _HEADROOM * display.value(self.highest, self.flow)
+        if self._is_in_use:
+            end, top = max(end, axes.get_xlim()[1]), max(top, axes.get_ylim()[1])
+        else:
+            since = f" since {date_text(start)}" if start else ""
+            axes.set_xlabel(display.heading(f"Time{since}", self.clock))
+            axes.set_ylabel(display.heading("Discharge", self.flow))
+        axes.set(xlim=(0, end or 1), ylim=(0, top or 1))
+        axes.grid(True, alpha=0.25)
+        return [axes, *self._hang_rain()]
+
+    def _hang_rain(self) -> list[Axes]:
+        display, end = self.display, self.result.time[-1]
+        times, rates = self.result.rain
+        within = times < end
+        twins = [
+            own
+            for own in self.axes.figure.axes
+            if own.get_label() == "rain" and own.get_subplotspec() == self.axes.get_subplotspec()
+        ]
+        if not rates[within].any():
+            return twins
+        edges = display.value(np.append(times[within], end), self.clock)
+        heights = display.value(rates[within], "rate")
+        rain = twins[0] if twins else self.axes.twinx()
+        if not twins:
+            rain.stairs(heights, edges, fill=True, color=COLOURS[5], alpha=0.55, label="Rain")
+        rain.stairs(heights, edges, color=COLOURS[5], linewidth=0.6)  # keeps brief bursts visible
+        heaviest = rain.dataLim.ymax
+        rain.set(label="rain", ylim=(3.2 * heaviest, 0))
+        rain.set_yticks(_ticks_up_to(heaviest))
+        rain.set_ylabel(display.heading("Rain", "rate"), loc="top")
+        return [rain]
+
+    def _kept(self, label: str, quantities: Sequence[str]) -> str | None:
+        return next((q for q in quantities if label.endswith(f"({self.display.label(q)})")), None)
+
+
+def plot_hydrograph(
+    result: RunData, units: str, ax: GivenAxes, label: str | None, surfaces: Sequence[str]
+) -> Figure:
+    figure, (axes,) = panels(ax)
+    model, panel = result.model, HydrographAxes(axes, result, Display(units))
+    others = [require_surface(result, name) for name in surfaces if name != model.outlet]
+    if label is None:
+        named = model.file.stem if model.file else f"Run {len(axes.collections) + 1}"
+        label = model.outlet if others else "Computed" if ax is None else named
+    panel.draw(model.outlet, label)
+    panel.mark_peak(str(axes.lines[-1].get_color()))
+    panel.draw_observed("Observed" if result.nse is None else f"Observed (NSE {result.nse:.2f})")
+    for name in others:
+        panel.draw(name, name)
+    if model.file is not None and ax is None:
+        axes.set_title(literal(model.file.stem), loc="left")
+    add_legend(figure, panel.frame(), ax, across=4)
     return figure
+
+
+def require_surface(result: RunData, name: str) -> str:
+    if name not in result.hydrographs:
+        message = f"no surface is named '{name}'. {suggest(name, result.hydrographs)}"
+        raise InputError(message, key="surfaces")
+    return name
+
+
+def _ticks_up_to(highest: float) -> list[float]:
+    from matplotlib.ticker import MaxNLocator
+
+    ticks = MaxNLocator(3, steps=(1, 2, 5, 10)).tick_values(0, highest)
+    return [tick for tick in ticks if 0 <= tick <= 1.4 * highest]

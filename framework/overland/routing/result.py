@@ -2,27 +2,44 @@
 
 from __future__ import annotations
 
+import functools
 import os
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import attrs
 
-from overland.base.physics import Array
+from overland.files.columns import Columns, Start
+from overland.files.dataset import Dataset
+from overland.files.display import Display
+from overland.files.figures import GivenAxes
+from overland.files.report_page import Section
+from overland.files.saving import SaveableDataset
+from overland.files.summary import SummaryTable
+from overland.model.report import report_title
+from overland.routing import tables
+from overland.routing.field_plots import plot_regimes
+from overland.routing.netcdf import read_result, result_dataset
+from overland.routing.plots import plot_hydrograph
+from overland.routing.report import run_report
+from overland.routing.run_data import RunData
+from overland.routing.summary import run_tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-from overland.files.dataset import Dataset
-from overland.files.saving import SaveableDataset
-from overland.routing.netcdf import read_result, result_dataset
-from overland.routing.plots import plot_hydrograph, plot_regimes
-from overland.routing.run_data import RunData
+TABLES = {
+    "hydrographs": tables.hydrograph_columns,
+    "fields": tables.field_columns,
+}
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Result(RunData, SaveableDataset):
-    """The outcome of a run, in SI."""
+    """The outcome of a run, in SI. Its tables are "hydrographs", "surfaces" and "fields"."""
+
+    SUFFIXES = (*SaveableDataset.SUFFIXES, ".html")
 
     def __repr__(self) -> str:
         return (
@@ -30,25 +47,58 @@ class Result(RunData, SaveableDataset):
             f"outflow {self.balance.outflow:.4g} m³>"
         )
 
-    def plot(self, *, units: str = "si") -> Figure:
-        """The hydrograph, with the rain hanging from the top."""
-        return plot_hydrograph(self, units)
+    def plot(
+        self,
+        *,
+        units: str = "si",
+        ax: GivenAxes = None,
+        label: str | None = None,
+        surfaces: str | Iterable[str] = (),
+    ) -> Figure:
+        """The hydrograph at the outlet, and those of some `surfaces`, under the hanging rain.
 
-    def plot_regimes(self, *, units: str = "si") -> Figure:
+        To compare runs, give each the same `ax` and a `label`.
+        """
+        return plot_hydrograph(self, units, ax, label, _listed(surfaces))
+
+    def plot_regimes(
+        self, *, units: str = "si", ax: GivenAxes = None, surfaces: str | Iterable[str] = ()
+    ) -> Figure:
         """The map of flow regimes over x and t, from a run with `fields=True`."""
-        return plot_regimes(self, units)
+        return plot_regimes(self, units, ax, _listed(surfaces))
+
+    def _summary(self, display: Display, most: int) -> list[SummaryTable]:
+        return run_tables(self, display, most)
+
+    def _warnings(self) -> tuple[str, ...]:
+        return self.warnings
+
+    def _columns(self) -> Columns:
+        return tables.hydrograph_columns(self)
+
+    def _tables(self) -> dict[str, Callable[[], Columns]]:
+        return {name: functools.partial(columns, self) for name, columns in TABLES.items()}
+
+    def _start(self, columns: Columns) -> Start:
+        return self.model.start
 
     def _input_files(self) -> list[Path]:
         return self.model.input_files()
 
-    def _columns(self) -> dict[str, Array]:
-        others = {f"from_{name}_m3_s": self.hydrographs[name] for name in self.model.order[:-1]}
-        return {"time_s": self.time, "discharge_m3_s": self.discharge, **others}
-
     def _dataset(self) -> Dataset:
         return result_dataset(self)
+
+    def _title(self) -> str:
+        return report_title("Runoff", self.model)
+
+    def _report(self, display: Display) -> list[Section]:
+        return run_report(self, display)
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Open a netCDF file that `Result.save` wrote. Its `model` can be run again."""
     return Result(**read_result(Path(path)))
+
+
+def _listed(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)

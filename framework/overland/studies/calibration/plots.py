@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from overland.base.physics import Array
-from overland.files.display import Display, discharge_quantity, time_quantity
-from overland.files.figures import COLOURS, literal, new_figure
-from overland.routing.plots import hang_rain
+from overland.files.display import Display
+from overland.files.figures import COLOURS, GivenAxes, add_legend, literal, panels, set_log_scale
+from overland.routing.plots import HydrographAxes
 from overland.routing.result import Result
 from overland.studies.calibration.display_units import Shown
 from overland.studies.calibration.objectives import Objective
@@ -19,49 +19,33 @@ from overland.studies.calibration.unknowns import Unknown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 _MOST_PANELS = 64
 _BANDS = 12
 
 
-def plot_fits(results: Mapping[str, Result], units: str) -> Figure:
-    shown = dict(list(results.items())[:_MOST_PANELS])
-    columns = math.ceil(math.sqrt(len(shown)))
-    rows = math.ceil(len(shown) / columns)
-    figure = new_figure(max(7.5, 4.2 * columns), max(4.5, 2.9 * rows))
-    for place, (name, result) in enumerate(shown.items()):
-        axes = figure.add_subplot(rows, columns, place + 1)
-        _draw_fit(axes, result, Display(units))
-        score = "" if result.nse is None else f"NSE {result.nse:.3f}"
+def plot_fits(results: Mapping[str, Result], units: str, ax: GivenAxes = None) -> Figure:
+    count = min(len(results), _MOST_PANELS)
+    across = math.ceil(math.sqrt(count))
+    size = max(7.5, 4.2 * across), max(4.5, 2.9 * math.ceil(count / across))
+    figure, events = panels(ax, count, across=across, size=size)
+    drawn = []
+    for axes, (name, result) in zip(events, results.items(), strict=False):
+        panel = HydrographAxes(axes, result, Display(units))
+        panel.draw_observed("Observed")
+        panel.draw(result.model.outlet, "Fitted", COLOURS[1])
+        drawn += panel.frame()
+        if name.isdigit():  # as the event of a model that came from no file is named
+            name = f"Event {name}" if len(results) > 1 else ""
         axes.set_title(literal(name), loc="left")
-        axes.set_title(score, loc="right", fontsize="medium")
-    if len(shown) < len(results):
-        figure.suptitle(f"The first {len(shown)} of {len(results)} events")
-    keys = {
-        label: handle
-        for axes in figure.axes
-        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    figure.legend(keys.values(), keys, loc="outside lower center", ncols=3, frameon=False)
+        if result.nse is not None:
+            axes.set_title(f"NSE {result.nse:.3f}", loc="right", fontsize="medium")
+    if count < len(results) and ax is None:
+        figure.suptitle(f"The first {count} of {len(results)} events")
+    add_legend(figure, drawn, ax)
     return figure
-
-
-def _draw_fit(axes: Axes, result: Result, display: Display) -> None:
-    assert result.observed is not None
-    times, observed = result.observed
-    highest = max(result.peak_discharge, observed.max(initial=0))
-    clock, flow = time_quantity(result.time[-1]), discharge_quantity(highest)
-    points = display.value(times, clock), display.value(observed, flow)
-    axes.plot(*points, "o", color="black", markersize=3.5, fillstyle="none", label="Observed")
-    curve = display.value(result.time, clock), display.value(result.discharge, flow)
-    axes.plot(*curve, color=COLOURS[1], linewidth=1.8, label="Fitted")
-    axes.set_xlabel(f"Time ({display.label(clock)})")
-    axes.set_ylabel(f"Discharge ({display.label(flow)})")
-    axes.set_xlim(0, curve[0][-1])
-    axes.set_ylim(0, 1.6 * display.value(highest, flow) or 1)
-    axes.grid(alpha=0.25)
-    hang_rain(axes, result, display, clock)
 
 
 def plot_response(
@@ -71,9 +55,9 @@ def plot_response(
     best: Mapping[str, float],
     objective: Objective,
     units: str,
+    ax: GivenAxes = None,
 ) -> Figure:
-    figure = new_figure(7.5, 4.5 if len(unknowns) == 1 else 5.5)
-    axes = figure.add_subplot()
+    figure, (axes,) = panels(ax, size=(7.5, 4.5 if len(unknowns) == 1 else 5.5))
     shown = [Shown.of(unknown, units) for unknown in unknowns]
     grids = [own.value(values[own.unknown.label]) for own in shown]
     fitted = [own.value(best[own.unknown.label]) for own in shown]
@@ -94,10 +78,10 @@ def plot_response(
         star = {"markersize": 14, "markeredgecolor": "white", "clip_on": False}
         axes.plot(*fitted, "*", color=COLOURS[1], label="Fitted", **star)  # type: ignore[arg-type]
         axes.set_ylabel(literal(shown[1].heading))
-        _set_scale(axes, "y", unknowns[1])
+        _set_scale(axes.yaxis, unknowns[1])
     axes.set_xlabel(literal(shown[0].heading))
-    _set_scale(axes, "x", unknowns[0])
-    figure.legend(loc="outside lower center", frameon=False)
+    _set_scale(axes.xaxis, unknowns[0])
+    add_legend(figure, [axes], ax)
     return figure
 
 
@@ -110,16 +94,9 @@ def _draw_bands(axes: Axes, grids: Sequence[np.ndarray], misfit: np.ndarray, lab
     levels = np.geomspace(0.99 * positive.min(), 1.01 * positive.max(), _BANDS + 1)
     heights = np.ma.maximum(misfit, positive.min()).T
     bands = axes.contourf(*grids, heights, levels=levels, norm=LogNorm(), cmap="viridis")
-    axes.figure.colorbar(bands, label=label, format="%.2g")
+    axes.figure.colorbar(bands, ax=axes, label=label, format="%.2g")
 
 
-def _set_scale(axes: Axes, which: str, unknown: Unknown) -> None:
-    from matplotlib import ticker
-
+def _set_scale(axis: Axis, unknown: Unknown) -> None:
     if unknown.log and unknown.low > 0:
-        axes.set(**{f"{which}scale": "log"})
-        axis = axes.xaxis if which == "x" else axes.yaxis
-        is_wide = unknown.high > 1000 * unknown.low
-        axis.set_major_locator(ticker.LogLocator(subs=[1] if is_wide else [1, 2, 5]))
-        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-        axis.set_minor_formatter(ticker.NullFormatter())
+        set_log_scale(axis, unknown.low, unknown.high)

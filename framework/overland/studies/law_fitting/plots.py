@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from overland.base.physics import Array
 from overland.files.display import Display, discharge_quantity
-from overland.files.figures import COLOURS, literal, new_figure
+from overland.files.figures import COLOURS, GivenAxes, add_legend, literal, panels
 from overland.studies.law_fitting.fit_data import FitData
 from overland.studies.law_fitting.measurements import UNITS
 from overland.studies.law_fitting.terms import Term
@@ -31,43 +31,50 @@ _KINDS = {
 _ACROSS = 3
 
 
-def plot_fit(fit: FitData, terms: Sequence[Term], units: str) -> Figure:
-    display, flows = Display(units), fit.measurements
+def plot_fit(fit: FitData, terms: Sequence[Term], units: str, ax: GivenAxes) -> Figure:
+    display = Display(units)
     count = (len(terms) + 1) + bool(fit.bottoms)
     across = 2 if count == 4 else min(count, _ACROSS)
-    down = math.ceil(count / across)
-    figure = new_figure(max(4.3 * across, 6.5), 3.7 * down + 0.9)
-    panels = (figure.add_subplot(down, across, place + 1) for place in range(count))
+    size = max(4.3 * across, 6.5), 3.7 * math.ceil(count / across) + 0.9
+    figure, drawn = panels(ax, count, across=across, size=size)
+    for axes, view in zip(drawn, _views(fit, terms, display), strict=False):
+        _draw(axes, fit, view)
+    add_legend(figure, drawn[:1], ax)
+    if fit.bottoms and len(drawn) == count:
+        _draw_bottoms(drawn[-1], fit, display)
+    if ax is None:
+        quality = f"r² = {fit.r_squared:.3f}, " * bool(terms)
+        title = f"{fit.equation} in SI  ({quality}N = {len(fit.measurements)})"
+        figure.suptitle(literal(title), fontsize="medium", wrap=True)
+    return figure
+
+
+class _View(NamedTuple):
+    """The measurements, with the fit's values at the same x, or None for the line of equality."""
+
+    x: Array
+    x_label: str
+    y: Array
+    y_label: str
+    line: Array | None
+    logged: bool = True
+
+
+def _views(fit: FitData, terms: Sequence[Term], display: Display) -> Iterator[_View]:
+    flows = fit.measurements
     measured, label = _shown(fit, fit.of, flows.quantity(fit.of), display)
     fitted = _shown(fit, fit.of, fit.fitted, display)[0]
-
-    if not terms:
-        axes = next(panels)
-        _draw(axes, fit, flows.reynolds, measured, fitted)
-        axes.set(xlabel=_NAMES["reynolds"], ylabel=label)
     for term in terms:
         # With the other predictors moved to their means, the fit is one straight line.
         own = 10 ** (fit.terms[term.label].value * (term.x - term.x.mean()))
         line = own * np.exp(np.log(fitted).mean())
         x, x_label = _shown(fit, term.name, term.values, display)
-        axes = next(panels)
-        _draw(axes, fit, x, measured * line / fitted, line, logged=term.logged)
-        axes.set(
-            xlabel=x_label, ylabel=label + ("\nwith the others at their means" * (len(terms) > 1))
-        )
+        y_label = label + "\nwith the others at their means" * (len(terms) > 1)
+        yield _View(x, x_label, measured * line / fitted, y_label, line, term.logged)
     if terms:
-        axes = next(panels)
-        _draw(axes, fit, fitted, measured, None)
-        axes.set(xlabel=f"{label}, fitted", ylabel=f"{label}, measured")
-    figure.legend(
-        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
-    )
-    if fit.bottoms:
-        _draw_bottoms(next(panels), fit, display)
-    quality = f"r² = {fit.r_squared:.3f}, " * bool(terms)
-    title = f"{fit.equation} in SI  ({quality}N = {len(flows)})"
-    figure.suptitle(literal(title), fontsize="medium", wrap=True)
-    return figure
+        yield _View(fitted, f"{label}, fitted", measured, f"{label}, measured", None)
+    else:
+        yield _View(flows.reynolds, _NAMES["reynolds"], measured, label, fitted)
 
 
 def _shown(fit: FitData, name: str, values: Array, display: Display) -> tuple[Array, str]:
@@ -85,10 +92,9 @@ def _shown(fit: FitData, name: str, values: Array, display: Display) -> tuple[Ar
     return values, label
 
 
-def _draw(
-    axes: Axes, fit: FitData, x: Array, y: Array, line: Array | None, *, logged: bool = True
-) -> None:
-    """The measurements, with the fit's values at the same x, or else the line of equality."""
+def _draw(axes: Axes, fit: FitData, view: _View) -> None:
+    x, x_label, y, y_label, line, logged = view
+    axes.set(xlabel=x_label, ylabel=y_label)
     concentrated = fit.measurements.concentrated
     for chosen, marker, colour, label in (
         (~concentrated, "o", COLOURS[0], "Sheet flow"),

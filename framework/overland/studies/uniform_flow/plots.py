@@ -13,7 +13,7 @@ from overland.base.errors import InputError
 from overland.base.parameters import parameter, read_list
 from overland.core.friction import Flow, FrictionLaw
 from overland.files.display import Display
-from overland.files.figures import COLOURS, literal, new_figure
+from overland.files.figures import COLOURS, GivenAxes, add_legend, literal, panels
 from overland.studies.uniform_flow.sheet import Sheet, Water, read_discharge
 from overland.studies.uniform_flow.uniform_flow import darcy_factor
 
@@ -26,7 +26,7 @@ Law = FrictionLaw | Mapping[str, Any] | str
 _USUAL_SPAN = (10.0, 2e5)
 _POINTS = 800
 _LEAST_FACTOR_SHOWN = 1e-3  # below that of any real surface
-_LABEL_WIDTH = 90
+_LABEL_WIDTH = 80
 
 
 @attrs.frozen
@@ -49,6 +49,7 @@ def plot_friction(
     water_temperature: float | str | None = None,
     reynolds: tuple[float, float] | None = None,
     units: str = "si",
+    ax: GivenAxes = None,
 ) -> Figure:
     """f against Re for uniform flow under one law or several, dashed outside each law's range.
 
@@ -70,8 +71,8 @@ def plot_friction(
     marks = [sheet.normal_flow(marked, water) for sheet in sheets]
     span = _span(marks) if reynolds is None else _Axis(reynolds).reynolds
 
-    figure = new_figure(7.5, 4.6 + 0.22 * len(sheets))
-    axes = figure.add_subplot(xscale="log", yscale="log", xlim=span)
+    figure, (axes,) = panels(ax, size=(7.5, 4.6 + 0.22 * len(sheets)))
+    axes.set(xscale="log", yscale="log", xlim=span)
     for place, (sheet, held, mark) in enumerate(zip(sheets, widths, marks, strict=True)):
         flow = sheet.normal_flow(np.geomspace(*span, _POINTS) * water.viscosity * held, water)
         own_width = "" if width or held == 1 else f"; {display.text(held, 'length')} wide"
@@ -84,7 +85,7 @@ def plot_friction(
     if water.rain:
         conditions.append(f"rain {display.text(water.rain, 'rate')}")
     axes.set_title(", ".join(conditions), loc="left")
-    figure.legend(loc="outside lower left", frameon=False, fontsize="small")
+    add_legend(figure, [axes], ax, across=1)
     return figure
 
 

@@ -1,0 +1,75 @@
+"""The summary of a run, as tables for a person and as plain values for a script."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from overland.files.display import Display, area_quantity, discharge_quantity, time_quantity
+from overland.files.summary import Row, SummaryTable
+from overland.model.summary import date_text, series_label
+from overland.routing.run_data import RunData
+
+_TERMS = {
+    "initial_storage": "Water at the start",
+    "rain": "Rain",
+    "inflow": "Inflow",
+    "interception": "Interception",
+    "infiltration": "Infiltration",
+    "depression_storage": "Depression storage",
+    "storage": "Surface storage",
+    "outflow": "Outflow",
+}
+
+
+def run_tables(result: RunData, display: Display, most: int) -> list[SummaryTable]:
+    read = [(series_label(path), text) for path, text in _series_read(result).items()]
+    return [
+        SummaryTable("At the outlet", list(_outlet(result, display))),
+        SummaryTable("Water balance", list(_balance(result, display))),
+        SummaryTable("Data", read[:most], omitted=len(read) - most),
+    ]
+
+
+def run_values(result: RunData) -> dict[str, Any]:
+    """What `--json` prints, in SI."""
+    return {
+        "peak_m3_s": result.peak_discharge,
+        "time_to_peak_s": result.time_to_peak,
+        "area_m2": result.area,
+        **{f"{term}_m3": getattr(result.balance, term) for term in _TERMS},
+        "balance_error": result.balance.error,
+        **({"nse": result.nse, "kge": result.kge} if result.model.observed else {}),
+        "series": _series_read(result),
+        "warnings": result.warnings,
+    }
+
+
+def _outlet(result: RunData, display: Display) -> Iterator[Row]:
+    peak, start = result.peak_discharge, result.model.start
+    yield "Area", display.text(result.area, area_quantity(result.area))
+    rate = _over_area(result, display, peak, "rate")
+    yield "Peak", display.text(peak, discharge_quantity(peak)), rate
+    if peak > 0:
+        time = display.text(result.time_to_peak, time_quantity(result.time[-1]))
+        yield "Time to peak", time, f"after {date_text(start)}" if start else ""
+    if result.nse is not None:
+        yield from (("NSE", f"{result.nse:.3f}"), ("KGE", f"{result.kge:.3f}"))
+    elif result.model.observed is not None:
+        yield "NSE, KGE", "none: the run covers no observations that differ"
+
+
+def _balance(result: RunData, display: Display) -> Iterator[Row]:
+    for term, label in _TERMS.items():
+        if (volume := getattr(result.balance, term)) or term in ("rain", "outflow"):
+            depth = _over_area(result, display, volume, "depth")
+            yield label, display.text(volume, "volume"), depth
+    yield "Balance error", f"{result.balance.error:.1e}"
+
+
+def _over_area(result: RunData, display: Display, amount: float, quantity: str) -> str:
+    return display.text(amount / result.area, quantity) if result.area else ""
+
+
+def _series_read(result: RunData) -> dict[str, str]:
+    """By path, the file and the columns that each series came from."""
+    described = {p: getattr(own, "description", "") for p, own in result.model.series().items()}
+    return {path: text for path, text in described.items() if text}
