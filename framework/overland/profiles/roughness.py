@@ -16,8 +16,6 @@ from overland.core.friction import Flow, FrictionLaw
 from overland.core.hydraulics.normal_flow import Hydraulics
 from overland.core.hydraulics.stretch import Stretch
 from overland.core.solver import ProfileSolver
-from overland.files.atomic import require_writable
-from overland.files.csv_file import write_csv
 from overland.model.model import Model
 from overland.profiles.course import lay_out
 from overland.profiles.profile_data import solver_of
@@ -67,11 +65,6 @@ def infer_roughness(model: Model, measured: Any = None) -> list[ReachRoughness]:
         return [_Reach(solver, course, *pair).fit() for pair in itertools.pairwise(gauges)]
     except InputError as error:
         raise error.in_file(model.file) from error.__cause__
-
-
-def save_roughness(reaches: Sequence[ReachRoughness], path: Path, model: Model) -> None:
-    require_writable([path], model.input_files(), (".csv",))
-    write_csv(path, dict(zip(HEADINGS, zip(*reaches, strict=True), strict=True)))
 
 
 @attrs.frozen
