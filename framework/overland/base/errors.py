@@ -54,6 +54,10 @@ class KinematicWarning(OverlandWarning):
     """The kinematic wave is a poor approximation on some surface."""
 
 
+class NumericalWarning(OverlandWarning):
+    """The cells, the steps or the scheme may have left an error in a result."""
+
+
 class DataWarning(OverlandWarning):
     """A record has gaps, or was read in a way that the user should know of."""
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import abc
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 import attrs
 
+from overland import limits
 from overland.base.component import Component
-from overland.base.errors import InputError
+from overland.base.errors import InputError, OverlandWarning
 from overland.base.parameters import Parameter, parameter
 from overland.base.physics import Array
 from overland.core.hydraulics.reach import Grid, Reach
@@ -33,6 +34,8 @@ class Samples(_Samples):
 
     cell_discharge: Sequence[Array] | None = None
     """Like `area`, in m³/s, for a solver that uses no rating."""
+    soaked: Sequence[Array] | None = None
+    """If asked for, like `area`: `Reach.soaked`, the water that the soil has taken so far."""
 
 
 class Router(Protocol):
@@ -40,6 +43,9 @@ class Router(Protocol):
 
     def advance(self, start: float, end: float, samples: Samples) -> None:
         """Move the water of every reach from `start` to exactly `end`, and keep its ledger."""
+
+
+Trial = Callable[["Solver"], Sequence[Reach] | None]
 
 
 class Solver(Component):
@@ -65,6 +71,25 @@ class Solver(Component):
 
     def router(self, reaches: Sequence[Reach]) -> Router:
         raise self._cannot_route()
+
+    def choose(self, surfaces: Mapping[str, Surface], trial: Trial) -> tuple[Solver, str]:
+        """The solver that is to do the work, and a sentence that says why, if it is another.
+
+        `trial(solver)` routes the whole storm and returns the reaches as it left them, or None if
+        the model has no duration.
+        """
+        return self, ""
+
+    def refined(self) -> Solver | None:
+        """Itself with cells and steps half as long, for the numerical check. None if it cannot."""
+        cells = self.all_keys().get("cells")
+        if not isinstance(cells, int) or 2 * cells > limits.CELLS_ON_A_SURFACE:
+            return None
+        return self.from_keys({**self.all_keys(), "cells": 2 * cells})
+
+    def warnings(self, reaches: Sequence[Reach]) -> Sequence[OverlandWarning]:
+        """What the user should be told about the flow that it has routed so far."""
+        return ()
 
     def for_profiles(self) -> ProfileSolver:
         """Itself, if it finds steady profiles."""
@@ -97,7 +122,10 @@ class RoutingSolver(Solver, abc.ABC):
 
     @abc.abstractmethod
     def router(self, reaches: Sequence[Reach]) -> Router:
-        """Prepare to route `reaches`, in which each comes after all that drain into it."""
+        """Prepare to route `reaches`, in which each comes after all that drain into it.
+
+        The last is their outlet. It may drain into a pond, which Overland routes itself.
+        """
 
 
 class Control(NamedTuple):

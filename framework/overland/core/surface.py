@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import abc
 import math
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -18,9 +19,12 @@ from overland.base.physics import Array
 from overland.core.bed import Bed
 from overland.core.friction import FrictionLaw
 from overland.core.infiltration import Infiltration
-from overland.series.series import Inflow, Rain
+from overland.series.series import DISCHARGE, Evaporation, Inflow, Rain
+
+SERIES_KEYS = ("rain", "inflow", "lateral_inflow", "evaporation")
 
 _SLOPE = Parameter(units="1", ge=-1, le=1)
+_FALL_IN_RUN = re.compile(r"\s*(\d+\.?\d*)\s*V?\s*(?::|/|in)\s*(0*[1-9]\d*\.?\d*)\s*H?\s*", re.I)
 _FRACTION = Parameter(units="1", ge=0, le=1)
 
 
@@ -43,6 +47,8 @@ class Subsection(NamedTuple):
 def _read_slope(given: Any) -> float | tuple[tuple[float, float], ...]:
     if isinstance(given, list | tuple | np.ndarray):
         return read_pairs(given, _FRACTION, _SLOPE)
+    if isinstance(given, str) and (ratio := _FALL_IN_RUN.fullmatch(given)):
+        return _SLOPE.number(float(ratio[1]) / float(ratio[2]))
     if isinstance(given, str):
         number, typed = units.split_quantity(given)
         if units.compatible(typed, "rad"):
@@ -65,6 +71,9 @@ class Surface(Component, abc.ABC):
     starts_wet: ClassVar[bool] = True
     """Whether `initial_runoff` puts it in a steady state, as for sheets, or leaves it dry."""
 
+    stores: ClassVar[bool] = False
+    """Whether it is a Storage, which holds a level pool and which no solver routes."""
+
     when_full: ClassVar[str] = ""
     """The end of the warning for water above `full_depth`: what is assumed, and what to do."""
 
@@ -74,7 +83,7 @@ class Surface(Component, abc.ABC):
         ge=-1,
         le=1,
         convert=_read_slope,
-        doc="Fall over run; or pairs of fraction of the length and slope, linear between them.",
+        doc='Fall over run, as 0.05, "5 %" or "1:20"; or pairs of fraction of length and slope.',
     )
     bed: Bed | None = parameter(
         default=None, convert=Bed.coerce, doc="A file of x and elevation, in place of `slope`."
@@ -84,7 +93,7 @@ class Surface(Component, abc.ABC):
         default=None, convert=Infiltration.coerce, doc="The soil. Without it, nothing soaks in."
     )
     interception: float = parameter(
-        default=0.0, units="m", ge=0, le=0.1, doc="Depth of rain that the canopy holds for good."
+        default=0.0, units="m", ge=0, le=0.1, doc="Depth of rain that the canopy can hold."
     )
     canopy_cover: float = parameter(
         default=1.0, units="1", ge=0, le=1, doc="Fraction of the ground that the canopy covers."
@@ -97,6 +106,19 @@ class Surface(Component, abc.ABC):
     )
     inflow: Inflow | None = parameter(
         default=None, convert=Inflow.coerce, doc="Discharge that enters at the top."
+    )
+    lateral_inflow: Inflow | None = parameter(
+        default=None, convert=Inflow.coerce, doc="Discharge that enters evenly along its length."
+    )
+    baseflow: float | None = parameter(
+        default=None,
+        units="m^3/s",
+        ge=0,
+        le=DISCHARGE.le,
+        doc="Steady discharge at its outlet, from the start. It is gained evenly along the length.",
+    )
+    evaporation: Evaporation | None = parameter(
+        default=None, convert=Evaporation.coerce, doc="Its own, in place of the model's."
     )
     location: tuple[float, float] | None = parameter(
         default=None, units="m", many=2, doc="Map coordinates, for rain from several gauges."
@@ -161,7 +183,8 @@ class Surface(Component, abc.ABC):
             least = min(slope for _, slope in pairs)
         if least <= 0:
             raise InputError(
-                f"routing needs a slope above 0 everywhere, not {least:g}. Give the fall as a "
-                "positive number. A flat or adverse bed can only have a steady [profile].",
+                f"routing by the kinematic wave, or a wet start, needs a slope above 0 everywhere, "
+                f'not {least:g}. Give the fall as a positive number, or set solver.type = "auto" '
+                "for a level or adverse bed.",
                 key="slope" if self.bed is None else "bed",
             )

@@ -6,7 +6,7 @@ import datetime
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import attrs
 from numpy.typing import ArrayLike
@@ -15,7 +15,7 @@ from overland.base.errors import InputError
 from overland.base.frozen_map import FrozenMap
 from overland.base.parameters import Declared, parameter
 from overland.core.solver import Solver
-from overland.core.surface import Surface
+from overland.core.surface import SERIES_KEYS, Surface
 from overland.files.relative_paths import relative_to
 from overland.model import paths
 from overland.model.calibration import Calibration
@@ -25,7 +25,7 @@ from overland.model.network import drainage_order
 from overland.model.settings import Run
 from overland.model.sweep import Sweep
 from overland.series.record import run_start
-from overland.series.series import Gauge, Observed, Rain, Series
+from overland.series.series import Evaporation, Gauge, Observed, Rain, Series
 from overland.series.steps import Steps
 
 if TYPE_CHECKING:
@@ -61,6 +61,11 @@ class Model(Declared):
         named=True,
         convert=Gauge.coerce,
         doc="In place of `rain`: gauges by name, interpolated to each surface's `location`.",
+    )
+    evaporation: Evaporation | None = parameter(
+        default=None,
+        convert=Evaporation.coerce,
+        doc="Evaporation from every surface that has none of its own.",
     )
     solver: Solver = parameter(
         default="finite-volume",
@@ -129,11 +134,11 @@ class Model(Declared):
     def series(self) -> dict[str, Series]:
         """Every time series in the model, by path."""
         found: dict[str, Series | None] = {"rain": self.rain, "observed": self.observed}
+        found["evaporation"] = self.evaporation
         found.update({f"gauges.{name}": gauge for name, gauge in self.gauges.items()})
         for name, surface in self.surfaces.items():
-            if surface.rain is not None or surface.inflow is not None:
-                found[f"surfaces.{name}.rain"] = surface.rain
-                found[f"surfaces.{name}.inflow"] = surface.inflow
+            if surface.rain or surface.inflow or surface.lateral_inflow or surface.evaporation:
+                found |= {f"surfaces.{name}.{key}": getattr(surface, key) for key in SERIES_KEYS}
         return {path: series for path, series in found.items() if series is not None}
 
     def surveys(self) -> dict[str, Any]:
@@ -144,7 +149,7 @@ class Model(Declared):
 
     def input_files(self) -> list[Path]:
         """The files that the model was read from, which no output may overwrite."""
-        files = [series.file for series in self.series().values()]
+        files = [file for series in self.series().values() for file in series.files]
         files += [survey.file for survey in self.surveys().values()]
         if self.origin:
             files += [*self.origin.files, self.origin.folder / self.origin.path.name]
@@ -179,7 +184,8 @@ class Model(Declared):
     def _require_of_surfaces(self, require: Callable[[Surface], None]) -> None:
         for name, surface in self.surfaces.items():
             try:
-                require(surface)
+                if not surface.stores:
+                    require(surface)
             except InputError as error:
                 raise error.under(f"surfaces.{name}") from None
 
@@ -200,15 +206,23 @@ class Model(Declared):
         object.__setattr__(model, "origin", self.origin)
         return model
 
-    def run(self, *, fields: bool = False, times: ArrayLike | None = None) -> Result:
+    def run(
+        self,
+        *,
+        fields: bool = False,
+        times: ArrayLike | None = None,
+        check: bool | Literal["auto"] = False,
+    ) -> Result:
         """Route the storm.
 
         `fields` also keeps the flow over x and t. `times` (s, rising) replaces the output times.
+        `check` repeats the run with finer cells and steps, to give `Result.numerical_error`. With
+        "auto" it does so only if that should take under two seconds.
         """
         from overland.routing.run import run
 
         try:
-            return run(self, fields=fields, times=times)
+            return run(self, fields=fields, times=times, check=check)
         except InputError as error:
             raise error.in_file(self.file) from error.__cause__
 

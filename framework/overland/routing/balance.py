@@ -17,17 +17,19 @@ class Balance:
     exchange: float
     """Water that a coupled model added to the cells, less what it took."""
     interception: float
+    """What the canopy holds."""
     infiltration: float
     outflow: float
     depression_storage: float
     storage: float
-    """Surface storage: the water that has yet to run off."""
+    """Surface storage: the water that has yet to run off, that in ponds included."""
+    evaporation: float = 0.0
 
     @property
     def error(self) -> float:
         """The water that is unaccounted for, relative to all that came in."""
         supplied = self.initial_storage + self.rain + self.inflow
-        lost = self.interception + self.infiltration + self.outflow
+        lost = self.interception + self.infiltration + self.evaporation + self.outflow
         missing = supplied + self.exchange - lost - self.depression_storage - self.storage
         return abs(missing) / (supplied + max(self.exchange, 0.0) or 1.0)
 
@@ -43,6 +45,7 @@ def balance_of(reaches: Sequence[Reach]) -> Balance:
         exchange=totals["exchange"],
         interception=totals["interception"],
         infiltration=totals["infiltration"],
+        evaporation=totals["evaporation"],
         outflow=ledgers[-1][ENTRY["outflow"]],
         depression_storage=float(sum(reach.held @ reach.lengths for reach in reaches)),
         storage=float(sum(reach.area @ reach.lengths for reach in reaches)),

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from overland.core.hydraulics.reach import Reach
 
-_ARRAYS = ("ledger", "held", "loss", "soaked", "lengths", "widths", "rain_widths")
+_OF_CELLS = ("held", "loss", "soaked", "extremes", "lengths", "widths", "rain_widths")
+_ARRAYS = ("ledger", "evaporating", *_OF_CELLS)
 _SOIL = ("constants", "state", "state_bytes", "capacity", "update")
 _OF_SURFACE = ("depression_storage", "interception", "canopy_cover")
 GROUND = np.dtype(
-    [(name, np.int64) for name in ("cells", *_ARRAYS, *_SOIL)]
-    + [(name, np.float64) for name in ("plan_area", *_OF_SURFACE)],
+    [(name, np.int64) for name in ("cells", "handover", *_ARRAYS, *_SOIL)]
+    + [(name, np.float64) for name in ("plan_area", "leakage", *_OF_SURFACE)],
     align=True,
 )
 
@@ -33,8 +34,10 @@ def _record(reach: Reach) -> tuple[float, ...]:
         soil = (*arrays, own.state.itemsize, own.capacity, own.update)
     return (
         len(reach.x),
+        0 if reach.handover is None else reach.handover.ctypes.data,
         *(getattr(reach, name).ctypes.data for name in _ARRAYS),
         *soil,
         reach.plan_area,
+        reach.leakage,
         *(getattr(reach.surface, name) for name in _OF_SURFACE),
     )

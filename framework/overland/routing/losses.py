@@ -1,11 +1,11 @@
-"""Interception, infiltration and depression storage, for any solver to call."""
+"""Interception, infiltration, evaporation and depression storage, for any solver to call."""
 
 import math
 from typing import Any
 
 from overland.base.physics import Array
 from overland.compiled import call, floats_at, inline, kernel
-from overland.routing.bookkeeping import ledger_of
+from overland.routing.bookkeeping import evaporation_on, ledger_of
 
 _INFILTRATED, _STANDING = 0, 1  # the entries that begin every soil's state
 _ALL_BUT_ROUND_OFF = 1 - 1e-12
@@ -33,11 +33,12 @@ def intercept(ground: Any, rain: float) -> tuple[float, float]:
 
 @inline
 def takes_water(ground: Any) -> bool:
-    return bool(ground.capacity != 0 or ground.depression_storage > 0)
+    holds = ground.capacity != 0 or ground.depression_storage > 0
+    return bool(holds or ground.leakage > 0 or evaporation_on(ground) > 0)
 
 
 @inline
-def _infiltrate(
+def _demand(
     ground: Any,
     cell: int,
     width: float,
@@ -47,7 +48,7 @@ def _infiltrate(
     water: float,
     dt: float,
 ) -> float:
-    """What the soil takes of a cell's `water`, which includes this step's `rain`, all in m².
+    """What the soil could take of a cell's `water`, which includes this step's `rain`, all in m².
 
     Rain soaks in over the whole `width`. Standing water does so only over the `wetted` width.
     """
@@ -58,25 +59,38 @@ def _infiltrate(
     state = _state_of(ground, cell)
     arguments = ground.constants, state, rain / (soil_width * dt), standing * depth_per_area, dt
     capacity = call(ground.capacity, arguments) * soil_width
-    if capacity < 0:
-        return 0.0
-    taken = capacity
     if wetted < soil_width and capacity > rain:
-        taken = rain + (capacity - rain) * wetted / soil_width
-    return water if taken >= water * _ALL_BUT_ROUND_OFF else taken
+        return float(rain + (capacity - rain) * wetted / soil_width)
+    return 0.0 if capacity < 0 else capacity
+
+
+@inline
+def _shares(demand: float, drying: float, water: float, rain: float) -> tuple[float, float]:
+    """What soaks in and what evaporates. They share standing water that is too little for both."""
+    if not demand + drying >= water * _ALL_BUT_ROUND_OFF:
+        return demand, drying
+    if drying == 0:
+        return water, 0.0
+    taken = min(demand, water - max(water - rain, 0.0) * drying / (demand + drying))
+    return taken, water - taken
 
 
 @kernel
 def take_losses(
     ground: Any, area: Array, wetted_width: Array, depth_per_area: Array, rain: float, dt: float
 ) -> None:
-    """Let the soil and the depressions take their share of `area`, and add it to the balance.
+    """Let the soil, the air and the depressions take their share of `area`, for the balance.
 
     `area` (m²) is the water in each cell at the end of a step of `dt` seconds, with the `rain`
     (m/s) that passed the canopy already in it. Flowing water soaks in over `wetted_width` (m), and
     presses on the soil with its depth, which is its area times `depth_per_area`.
     """
-    count, depression_storage, volume = ground.cells, ground.depression_storage, 0.0
+    count, depression_storage, evaporation = (
+        ground.cells,
+        ground.depression_storage,
+        evaporation_on(ground),
+    )
+    infiltrated = evaporated = 0.0
     held, loss = floats_at(ground.held, count), floats_at(ground.loss, count)
     soaked, lengths = floats_at(ground.soaked, count), floats_at(ground.lengths, count)
     widths, rain_widths = floats_at(ground.widths, count), floats_at(ground.rain_widths, count)
@@ -89,21 +103,27 @@ def take_losses(
         if held[cell] > 0 and wetted < width:
             wetted, deepening = width, 1 / width
         fallen = rain * rain_widths[cell] * dt
-        taken = _infiltrate(ground, cell, width, wetted, deepening, fallen, water, dt)
+        demand = _demand(ground, cell, width, wetted, deepening, fallen, water, dt)
+        taken, dried = _shares(
+            demand + ground.leakage * dt, evaporation * width * dt, water, fallen
+        )
+        left = water - taken - dried
         if ground.capacity != 0:
             per_width = 1 / max(width, wetted)
             depth = taken * per_width
             state = floats_at(_state_of(ground, cell), 2)
             state[_INFILTRATED] += depth
-            state[_STANDING] = (water - taken) * per_width
+            state[_STANDING] = left * per_width
             if ground.update != 0:
                 call(ground.update, (ground.constants, _state_of(ground, cell), depth, dt))
-        held[cell] = min(water - taken, depression_storage * width)
-        area[cell] = water - taken - held[cell]
-        loss[cell] = taken * (1 / dt)
+        held[cell] = min(left, depression_storage * width)
+        area[cell] = left - held[cell]
+        loss[cell] = (taken + dried) * (1 / dt)
         soaked[cell] += taken
-        volume += taken * lengths[cell]
-    ledger_of(ground).infiltration += volume
+        infiltrated += taken * lengths[cell]
+        evaporated += dried * lengths[cell]
+    ledger_of(ground).infiltration += infiltrated
+    ledger_of(ground).evaporation += evaporated
 
 
 @inline
@@ -111,8 +131,9 @@ def _sheds(ground: Any, cell: int, rain: float, dt: float) -> bool:
     width = floats_at(ground.widths, ground.cells)[cell]
     fallen = rain * floats_at(ground.rain_widths, ground.cells)[cell] * dt
     water = fallen + floats_at(ground.held, ground.cells)[cell]
-    left = water - _infiltrate(ground, cell, width, width, 1 / width, fallen, water, dt)
-    return bool(left > ground.depression_storage * width)
+    lost = _demand(ground, cell, width, width, 1 / width, fallen, water, dt)
+    lost += evaporation_on(ground) * width * dt
+    return bool(water * _ALL_BUT_ROUND_OFF - lost > ground.depression_storage * width)
 
 
 @kernel

@@ -1,15 +1,17 @@
 """A model cut into reaches, with the router that moves their water."""
 
-import collections
 import functools
+
+import numpy as np
 
 from overland import limits
 from overland.base.errors import InputError
-from overland.core.hydraulics.reach import Reach
+from overland.core.hydraulics.reach import NO_FLOW, Grid, Reach
+from overland.core.solver import Router, Solver
 from overland.model.model import Model
 from overland.routing.cells import Cells
 from overland.routing.last_advance import LastAdvance
-from overland.series.steps import Steps
+from overland.routing.wet_start import start_wet
 
 # Surfaces hand their outflows on once a window, so its length bounds the memory of a long run.
 _LONGEST_WINDOW = 86400.0
@@ -25,10 +27,11 @@ class Network:
             self.reaches = list(self.by_name.values())
             """Each after all that drain into it."""
             self._feeling_rain = [reach for reach in self.reaches if reach.feels_rain]
+            self.drying = [reach for reach in self.reaches if reach.evaporation is not NO_FLOW]
+            """Those with evaporation."""
             self.open_window(0.0, 0.0)
-            if model.settings.initial_runoff:
-                self._start_steady(model.settings.initial_runoff)
-            self.router = model.solver.router(self.reaches)
+            start_wet(self.reaches, model.settings.initial_runoff)
+            self.router = _router(model.solver, self.reaches)
         except InputError as error:
             raise error.in_file(model.file) from error.__cause__
 
@@ -41,31 +44,36 @@ class Network:
         return LastAdvance(self.reaches, self.cells)
 
     def open_window(self, time: float, until: float) -> float:
-        """Give each law the rain of `time`, and return the end of a span in which none changes."""
+        """Set the laws' rain and the evaporation of `time`. Return when one of them changes."""
         end = (time // _LONGEST_WINDOW + 1) * _LONGEST_WINDOW
         for reach in self._feeling_rain:
             reach.rate_under(float(reach.rain.at(time)))
             end = min(end, reach.rain.next_change(time))
+        for reach in self.drying:
+            reach.evaporating[0] = reach.evaporation.at(time)
+            end = min(end, reach.evaporation.next_change(time))
         return until if until < end else end
 
-    def _start_steady(self, runoff: float) -> None:
-        from_above: dict[str | None, float] = collections.defaultdict(float)
-        from_side: dict[str | None, float] = collections.defaultdict(float)
-        for name, reach in self.by_name.items():
-            if reach.surface.starts_wet:
-                outflow = reach.start_steady(from_above[name], from_side[name], runoff)
-                from_above[reach.surface.to] += outflow
-                from_side[reach.surface.along] += outflow
+
+def _router(solver: Solver, reaches: list[Reach]) -> Router:
+    if not any(reach.surface.stores for reach in reaches):
+        return solver.router(reaches)
+    from overland.routing.ponds import WithPonds  # loads numba
+
+    return WithPonds(reaches, solver.router)
 
 
 def _cut_into_reaches(model: Model) -> dict[str, Reach]:
-    rainfall, start, no_inflow = model.rainfall(), model.start, Steps.constant(0.0)
+    rainfall, start = model.rainfall(), model.start
     viscosity, solver = model.settings.kinematic_viscosity, model.solver
     receivers = {surface.to for surface in model.surfaces.values()}
     grids, cells = {}, 0
     for name in model.order:
         surface = model.surfaces[name]
-        grids[name] = solver.grid(surface, fed=name in receivers or bool(surface.inflow))
+        if surface.stores:
+            grids[name] = Grid(np.array([surface.length / 2]), np.array([0, surface.length]))
+        else:
+            grids[name] = solver.grid(surface, fed=name in receivers or bool(surface.inflow))
         cells += len(grids[name].x)
         if cells > limits.CELLS_IN_A_MODEL:
             raise InputError(
@@ -74,10 +82,14 @@ def _cut_into_reaches(model: Model) -> dict[str, Reach]:
                 key="solver.cells",
             )
     reaches = {}
+    common = model.evaporation.from_start(start) if model.evaporation else NO_FLOW
     for name, grid in grids.items():
         surface = model.surfaces[name]
-        inflow = surface.inflow.from_start(start) if surface.inflow else no_inflow
-        reaches[name] = Reach(
-            name, surface, grid, rainfall[name], inflow, viscosity, rated=solver.uses_rating
-        )
+        inflow = surface.inflow.from_start(start) if surface.inflow else NO_FLOW
+        rated = solver.uses_rating and not surface.stores
+        reach = Reach(name, surface, grid, rainfall[name], inflow, viscosity, rated=rated)
+        reach.evaporation = surface.evaporation.from_start(start) if surface.evaporation else common
+        if surface.lateral_inflow:
+            reach.lateral_inflow = surface.lateral_inflow.from_start(start)
+        reaches[name] = reach
     return reaches

@@ -1,5 +1,6 @@
 """Runs a model from start to end, and gathers its Result."""
 
+import time
 import warnings
 from collections.abc import Sequence
 
@@ -13,13 +14,16 @@ from overland.core.hydraulics.cell_flow import CellFlow
 from overland.core.hydraulics.reach import ENTRY, Reach
 from overland.model.model import Model
 from overland.model.settings import require_output_fits
+from overland.routing.numerical_error import is_wanted, numerical_error, warnings_on_error
 from overland.routing.result import Result
 from overland.routing.run_data import Fields, observations_within
 from overland.routing.simulation import Simulation
-from overland.routing.warnings import warnings_on
+from overland.routing.surface_summary import SurfaceSummaries
 
 
-def run(model: Model, *, fields: bool, times: ArrayLike | None) -> Result:
+def run(
+    model: Model, *, fields: bool, times: ArrayLike | None, check: bool | str = False
+) -> Result:
     instants = model.settings.output_times() if times is None else _checked(times)
     require_output_fits(len(instants) * len(model.surfaces), "Lengthen the interval.")
     simulation = Simulation(model)
@@ -30,9 +34,13 @@ def run(model: Model, *, fields: bool, times: ArrayLike | None) -> Result:
 
     observed = observations_within(model, simulation.area, float(instants[-1]))
     extra = np.empty(0) if observed is None else observed[0]
+    began = time.process_time()
     discharge, at_observations, flows = _gather(simulation, instants, extra, fields)
 
-    doubts = warnings_on(model, reaches, simulation.time)
+    error = None
+    if is_wanted(check, time.process_time() - began):
+        error = numerical_error(simulation, instants, discharge[-1])
+    doubts = [*simulation.advice(), *warnings_on_error(simulation, error)]
     for warning in doubts:
         warnings.warn(warning, stacklevel=3)
     peak, time_to_peak = _peak(reaches[-1], instants, discharge[-1])
@@ -49,6 +57,10 @@ def run(model: Model, *, fields: bool, times: ArrayLike | None) -> Result:
         },
         warnings=tuple(map(str, doubts)),
         at_observations=at_observations,
+        surfaces=SurfaceSummaries(reaches),
+        solver=simulation.model.solver.name,
+        solver_reason=simulation.solver_reason,
+        numerical_error=error,
     )
 
 
@@ -67,7 +79,8 @@ def _gather(
         part = slice(done, done := done + len(samples.times))
         discharge[:, part] = samples.discharge
         for index, reach in enumerate(reaches if fields else ()):
-            sampled = filter(None, (samples.area, samples.cell_discharge))
+            kept = samples.cell_discharge if reach.discharge is not None else None
+            sampled = filter(None, (samples.area, kept))
             flows[index].append(reach.flow(*(own[index][is_output[part]] for own in sampled)))
     if len(extra):
         return discharge[:, is_output], discharge[-1, ~is_output], flows

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from overland.base.physics import Array
 from overland.model.model import Model
 from overland.routing.balance import Balance
+from overland.routing.surface_summary import SurfaceSummary
 from overland.series import scores
 from overland.series.steps import Steps
 
@@ -51,6 +52,16 @@ class RunData:
     warnings: tuple[str, ...]
     at_observations: Array
     """m³/s at the outlet at the times of `observed`, as computed and not interpolated."""
+    surfaces: Mapping[str, SurfaceSummary] = attrs.field(factory=dict)
+    """The peak, volumes and greatest flow of each."""
+    solver: str = attrs.field(
+        default=attrs.Factory(lambda self: self.model.solver.name, takes_self=True)
+    )
+    """The name of the one that did the routing."""
+    solver_reason: str = ""
+    """Why it was chosen, if the model left that open."""
+    numerical_error: float | None = None
+    """If the run was checked, the largest relative change in volume, peak or hydrograph."""
 
     @property
     def discharge(self) -> Array:

@@ -13,7 +13,7 @@ from overland.base.errors import InputError, OverlandWarning, suggest
 from overland.base.physics import Array
 from overland.base.quantities import floats
 from overland.core.hydraulics.reach import ENTRY, Reach
-from overland.core.solver import Samples
+from overland.core.solver import Samples, Solver
 from overland.model.model import Model
 from overland.routing.balance import Balance, balance_of
 from overland.routing.cell_quantities import CELL_QUANTITIES
@@ -37,7 +37,12 @@ class Simulation(Coupled):
     _stopped_midway = False
 
     def __init__(self, model: Model) -> None:
+        solver, reason = model.solver.choose(model.surfaces, functools.partial(_trial, model))
+        if solver is not model.solver:
+            model = model.replace({"solver": solver})
         self.model = self._as_given = model
+        self.solver_reason = reason
+        """Why `model.solver` is the one in use, if another chose it."""
         self.time = 0.0
         """s since the start."""
         self._network = Network(model)
@@ -178,6 +183,14 @@ class Simulation(Coupled):
         self.time = end
 
 
+def _trial(model: Model, solver: Solver) -> list[Reach] | None:
+    if model.settings.duration is None:
+        return None
+    simulation = Simulation(model.replace({"solver": solver}))
+    simulation.advance(model.settings.duration)
+    return simulation._network.reaches
+
+
 def _revived(model: Model, state: State) -> Simulation:
     simulation = Simulation(model)
     simulation.restore(state)
@@ -191,6 +204,6 @@ def _samples_now(reaches: list[Reach], times: Array, areas: bool) -> Samples:
         return Samples(times, now.repeat(len(times), 1), None)
     rows = len(times), 1
     samples = Samples(times, now.repeat(len(times), 1), [np.tile(r.area, rows) for r in reaches])
-    kept = [np.tile(reach.discharge, rows) for reach in reaches if reach.discharge is not None]
-    samples.cell_discharge = kept or None
+    if any(reach.discharge is not None for reach in reaches):
+        samples.cell_discharge = [np.tile(reach.flow().discharge, rows) for reach in reaches]
     return samples

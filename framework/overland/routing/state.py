@@ -19,6 +19,7 @@ from overland.base.parameters import Declared
 from overland.base.physics import Array
 from overland.core.bed import Bed
 from overland.core.hydraulics.reach import Reach
+from overland.core.surface import SERIES_KEYS
 from overland.files.atomic import require_writable, whole_file
 from overland.model.model import Model
 from overland.routing.overrides import Overrides
@@ -28,7 +29,7 @@ FORMAT_VERSION = 1
 Arrays = Mapping[str, Array]
 
 # A restart is for running on under new weather, so that is no part of a model's identity.
-_FORCING = ("rain", "inflow", "location")
+_FORCING = (*SERIES_KEYS, "location")
 _NUMBERS_AGREE = 1e-9
 
 

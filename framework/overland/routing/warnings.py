@@ -29,13 +29,14 @@ def warnings_on(model: Model, reaches: Sequence[Reach], duration: float) -> list
         (KinematicWarning, _on_kinematics(reaches) if model.solver.uses_rating else []),
         (PluginWarning, _on_ignored_soils(model, reaches)),
     ]
-    return [kind(" ".join(sentences)) for kind, sentences in found if sentences]
+    routed = [reach for reach in reaches if not reach.surface.stores]
+    own = [kind(" ".join(sentences)) for kind, sentences in found if sentences]
+    return [*own, *model.solver.warnings(routed)]
 
 
 def _on_records(model: Model, duration: float) -> list[str]:
-    filed = [series for series in model.series().values() if series.file is not None]
-    start = model.start if filed else None
-    messages = (message for series in filed for message in series.record.cautions(start, duration))
+    start, series = model.start, model.series().items()
+    messages = (message for path, own in series for message in own.warnings(path, start, duration))
     return list(dict.fromkeys(messages))
 
 
@@ -139,7 +140,9 @@ def kinematic_number(reach: Reach) -> float:
 
 
 def _on_kinematics(reaches: Sequence[Reach]) -> list[str]:
-    numbers = ((kinematic_number(reach), reach.name) for reach in reaches)
+    numbers = (
+        (kinematic_number(reach), reach.name) for reach in reaches if reach.discharge is None
+    )
     poor = sorted(pair for pair in numbers if pair[0] < _LEAST_KINEMATIC_NUMBER)
     if not poor:
         return []

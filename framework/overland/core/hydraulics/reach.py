@@ -19,19 +19,25 @@ LEDGER = np.dtype(
     [
         (name, np.float64)
         for name in (
-            # Volumes since the start, m³.
+            # Volumes since the start, m³. `interception` is what the canopy still holds.
             "initial",
             "rain",
             "inflow",
             "exchange",
             "interception",
             "infiltration",
+            "evaporation",
             "outflow",
-            # At the outlet, m³/s and s. `peak_mark` is the discharge at `peak_time`.
+            # At the outlet, m³/s and s. Each mark is the discharge at its time.
             "discharge",
             "peak",
             "peak_time",
             "peak_mark",
+            "later_time",
+            "later_mark",
+            # The time since it last rained (s), and the rain (m³) that has followed a dry spell.
+            "dry_spell",
+            "later_rain",
             # Discharge integrated over distance and time, m⁴: all, and that which Rating flags.
             "carried",
             "carried_outside",
@@ -46,6 +52,7 @@ LEDGER = np.dtype(
 ENTRY = {name: place for place, name in enumerate(LEDGER.names or ())}
 """Where each entry stands in `Reach.entries`."""
 
+NO_FLOW = Steps.constant(0.0)
 _PROBES = np.array([[1e-5], [1e-3], [0.1], [10.0]])  # m
 
 
@@ -91,15 +98,29 @@ class Reach:
         """`widths`, weighted where the rain differs from cell to cell."""
         self.inflow = inflow
         """m³/s into the top, besides what other surfaces send."""
+        self.lateral_inflow = NO_FLOW
+        """m³/s in all, spread evenly along the length, besides what other surfaces send."""
+        self.leakage = 0.0
+        """m³/s that each metre loses to the ground whatever its soil, as baseflow that dwindles."""
+        self.evaporation = NO_FLOW
+        """The potential rate, m/s."""
+        self.evaporating: Array = np.zeros(1)
+        """Its present value, where the compiled losses read it."""
+        self.tailwater: Steps | None = None
+        """The depth (m) at its outlet, for a solver that can hold one there."""
+        self.handover: Array | None = None
+        """Where `record_step` lists the outflow, if that goes into a pond."""
 
         self.area: Array = np.zeros(len(self.x))
         """Of the flowing water, m²."""
         self.held: Array = np.zeros(len(self.x))
         """Water in depressions, m³ for each metre of length."""
         self.loss: Array = np.zeros(len(self.x))
-        """Infiltration during the latest step, m³/s for each metre."""
+        """Infiltration and evaporation during the latest step, m³/s for each metre."""
         self.soaked: Array = np.zeros(len(self.x))
         """Infiltration since the start, m³ for each metre."""
+        self.extremes: Array = np.zeros((3, len(self.x)))
+        """The greatest area so far, and the area and discharge of the fastest flow."""
         self.memory: Array = np.zeros(self.MEMORY)
         self.ledger: NDArray[Any] = np.zeros(1, LEDGER)
 
@@ -172,15 +193,25 @@ class Reach:
 
         The first two arguments are discharges, and `runoff` is a depth rate on this surface.
         """
+        try:
+            self.surface.require_fall()
+        except InputError as error:
+            raise error.under(f"surfaces.{self.name}") from None
         gains = (runoff * self.widths + from_side / self.surface.length) * self.lengths
-        at_edges = from_above + np.append(0, gains.cumsum())
-        self.area[:] = self.rating.area(np.interp(self.x, self.edges, at_edges))
+        at_edges = np.maximum(from_above + np.append(0, gains.cumsum()), 0)
+        discharge = np.interp(self.x, self.edges, at_edges)
+        self.start_with(self.rating.area(discharge), discharge, float(at_edges[-1]))
+        return float(at_edges[-1])
+
+    def start_with(self, area: Array | float, discharge: Array | float, outflow: float) -> None:
+        """Put water in the cells before the run, as initial storage."""
+        self.area[:] = self.extremes[:2] = area
+        self.extremes[2] = discharge
         if self.discharge is not None:
-            self.discharge[:] = np.interp(self.x, self.edges, at_edges)
+            self.discharge[:] = discharge
         self.ledger["initial"] = self.area @ self.lengths
         for entry in ("discharge", "peak", "peak_mark"):
-            self.ledger[entry] = at_edges[-1]
-        return float(at_edges[-1])
+            self.ledger[entry] = outflow
 
     def state(self) -> dict[str, Array]:
         """Everything that changes as water moves, as live arrays of floats.
@@ -189,6 +220,7 @@ class Reach:
         """
         names = ("area", "held", "loss", "soaked", "memory")
         state = {name: getattr(self, name) for name in names}
+        state |= {f"extremes.{row}": array for row, array in enumerate(self.extremes)}
         state |= {f"solver.{name}": array for name, array in self._kept.items()}
         records = {"ledger": self.ledger, **({"soil": self.soil.state} if self.soil else {})}
         for name, record in records.items():

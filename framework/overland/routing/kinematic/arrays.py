@@ -78,6 +78,8 @@ class Forcing(NamedTuple):
     rain_rates: Array
     inflow_times: Array
     inflow_rates: Array
+    lateral_times: Array
+    lateral_rates: Array
     above: Donors
     beside: Donors
 
@@ -87,6 +89,7 @@ class Report(NamedTuple):
     discharge: Array
     area: Array
     """[time, cell], or empty."""
+    soaked: Array
 
 
 class Work(NamedTuple):
@@ -95,6 +98,8 @@ class Work(NamedTuple):
     block: Array
     before: Array
     """The areas as the step began."""
+    soaked_before: Array
+    deepest: Array
     probe: Array
     per_scale: Array
     catch: Array
@@ -111,10 +116,14 @@ class Work(NamedTuple):
         """A scheme finds its `parameters` just after the record of the step."""
         size = STEP.itemsize // 8
         step = np.array((0.0,) * size + parameters)[:size].view(STEP)
-        before, probe, per_scale, catch, wetted_width, depth_per_area = np.zeros((6, count))
+        before, deepest, probe, per_scale, catch, wetted_width, depth_per_area = np.zeros(
+            (7, count)
+        )
         return cls(
             np.zeros((ROWS, count)),
             before,
+            np.zeros(count),
+            deepest,
             probe,
             per_scale,
             catch,

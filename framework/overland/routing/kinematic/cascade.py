@@ -27,7 +27,7 @@ from overland.routing.kinematic.time_loop import route
 _STEPS_A_CALL = 512
 _NOTHING, _NO_TABLE, _NO_FLAGS = np.empty(0), np.empty((0, 0)), np.empty(0, dtype=np.uint8)
 _NO_DONORS = Donors(np.empty((0, 4)), np.empty((0, 2), dtype=np.int64))
-_NO_REPORT = Report(_NOTHING, _NOTHING, _NO_TABLE)
+_NO_REPORT = Report(_NOTHING, _NOTHING, _NO_TABLE, _NO_TABLE)
 
 
 class Cascade:
@@ -53,10 +53,14 @@ class Cascade:
             reach, report = router.reach, _NO_REPORT
             if len(samples.times):
                 area = samples.area[index] if samples.area else _NO_TABLE
-                report = Report(samples.times, samples.discharge[index], area)
+                soaked = samples.soaked[index] if samples.soaked else _NO_TABLE
+                report = Report(samples.times, samples.discharge[index], area, soaked)
             above, beside = _donors(into.pop(reach.name, ())), _donors(along.pop(reach.name, ()))
             outflow = router.route(
-                start, end, Forcing(*reach.rain, *reach.inflow, above, beside), report
+                start,
+                end,
+                Forcing(*reach.rain, *reach.inflow, *reach.lateral_inflow, above, beside),
+                report,
             )
             if outflow and reach.surface.to is not None:
                 into.setdefault(reach.surface.to, []).append(np.concatenate(outflow))
@@ -83,7 +87,7 @@ class _ReachRouter:
 
     def _pack(self, rating: Rating) -> None:
         self.rating = rating
-        seeps = self.reach.soil or self.reach.surface.depression_storage
+        seeps = self.reach.soil is not None
         self.tables = Tables(
             velocity=rating.velocity.ravel(),
             celerity_bound=rating.celerity_bound,

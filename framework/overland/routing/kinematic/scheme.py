@@ -1,9 +1,10 @@
 """The KinematicScheme interface."""
 
 import abc
+import copy
 import functools
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import attrs
 import numpy as np
@@ -36,6 +37,8 @@ class KinematicScheme(RoutingSolver):
         doc="Cells on each surface. By default 64, or 200 if it narrows or is fed at the top.",
     )
 
+    _refinement: int = attrs.field(init=False, default=1, repr=False)
+
     courant: ClassVar[float] = 0.95
     """The greatest c Δt / Δx at which the scheme is stable."""
     ghost_cells: ClassVar[int] = 0
@@ -62,8 +65,13 @@ class KinematicScheme(RoutingSolver):
             widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
             narrows = isinstance(widths, np.ndarray) and widths[1] < widths[0]
             count = 200 if fed or narrows else 64
-        middles, edges = _even_cells(count)
+        middles, edges = _even_cells(count * self._refinement)
         return Grid(middles * surface.length, edges * surface.length)
+
+    def refined(self) -> Self:
+        finer = copy.copy(self)
+        object.__setattr__(finer, "_refinement", 2 * self._refinement)
+        return finer
 
     def router(self, reaches: Sequence[Reach]) -> Router:
         from overland.routing.kinematic import cascade, compiled_scheme  # these load numba

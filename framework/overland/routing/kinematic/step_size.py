@@ -34,6 +34,7 @@ class Outlook(NamedTuple):
     side_gain: float
     """The most that a cubic metre from the side raises any cell."""
     inflow: float
+    lateral: float
     courant: float
 
 
@@ -43,7 +44,7 @@ def _allowed(
 ) -> float:
     """The longest step that would do if the water of the next `dt` seconds were already here."""
     from_above = delivery(forcing.above, now.time, now.time + dt)[0] + now.inflow * dt
-    from_side = delivery(forcing.beside, now.time, now.time + dt)[0]
+    from_side = delivery(forcing.beside, now.time, now.time + dt)[0] + now.lateral * dt
     top = work.block[AREA, 0] + (from_above - work.block[DISCHARGE, 0] * dt) / cells.first_length
     fullest = max(now.fullest, top * work.per_scale[0])
     fullest += now.rain_gain * dt + now.side_gain * from_side

@@ -6,7 +6,7 @@ from typing import Any
 from overland.base.physics import Array
 from overland.compiled import call, floats_at, inline, kernel, pointer_to
 from overland.routing import losses
-from overland.routing.bookkeeping import ledger_of, record_discharge, record_step
+from overland.routing.bookkeeping import ledger_of, record_discharge, record_flow, record_step
 from overland.routing.kinematic import equilibrium, exchange, lookup
 from overland.routing.kinematic.arrays import (
     AREA,
@@ -44,6 +44,7 @@ def route(
     """
     ledger, step, count = ledger_of(ground), work.step[0], len(cells.area)
     area, supply = work.block[AREA], work.block[SUPPLY]
+    soaked = floats_at(ground.soaked, count)
     most_catch, most_per_scale = _load(cells, ground, tables, work)
     step.count, step.dx = len(area), cells.dx
     brim = lookup.area_of_entry(tables, lookup.entries(tables) - 1)
@@ -57,6 +58,7 @@ def route(
             break
         gross_rain, rain_ends = _step_at(forcing.rain_times, forcing.rain_rates, time)
         inflow, inflow_ends = _step_at(forcing.inflow_times, forcing.inflow_rates, time)
+        lateral, lateral_ends = _step_at(forcing.lateral_times, forcing.lateral_rates, time)
         intercepted, canopy_lasts = losses.intercept(ground, gross_rain)
         rain = gross_rain - intercepted
         from_above, arrival = exchange.move_on(forcing.above, time)
@@ -65,19 +67,25 @@ def route(
         if cells.first_is_boundary and _hold_boundary(tables, work, inflow + from_above):
             fullest = lookup.rate_cells(tables, work)
 
-        horizon = min(end, rain_ends, inflow_ends, arrival if arrival > time else end)
+        horizon = min(end, rain_ends, inflow_ends, lateral_ends, arrival if arrival > time else end)
         dt = min(horizon - time, trial, canopy_lasts)
-        if ground.capacity != 0:
+        if losses.takes_water(ground):
             dt = min(dt, soil_step(work, fullest, rain))
         now = Outlook(
-            time, fullest, rain * most_catch, most_per_scale / cells.length, inflow, scheme.courant
+            time,
+            fullest,
+            rain * most_catch,
+            most_per_scale / cells.length,
+            inflow,
+            lateral,
+            scheme.courant,
         )
         dt, trial = stable_step(cells, tables, forcing, work, now, dt)
         if fullest == 0 and rain > 0 and losses.takes_water(ground):
             dt = losses.until_runoff(ground, rain, dt)
         later = horizon if dt >= horizon - time else min(time + dt, horizon)
         if is_settled:
-            coming = Supply(rain * ground.plan_area, inflow + from_above, from_side)
+            coming = Supply(rain * ground.plan_area, inflow + from_above, lateral + from_side)
             upset = equilibrium.lasts_until(forcing, fed, coming, time)
             upset = min(upset, horizon, time + canopy_lasts)
             is_settled, later = upset > later, max(upset, later)
@@ -87,17 +95,22 @@ def route(
 
         volume_above, last_from_above = exchange.delivery(forcing.above, time, later)
         volume_beside = exchange.delivery(forcing.beside, time, later)[0]
-        fed = Supply(rain * ground.plan_area, inflow + volume_above / dt, volume_beside / dt)
+        fed = Supply(
+            rain * ground.plan_area, inflow + volume_above / dt, lateral + volume_beside / dt
+        )
         by_the_metre = fed.side / cells.length
         for cell in range(len(area)):
             work.before[cell] = area[cell]
             supply[cell] = rain * work.catch[cell] + by_the_metre
+        for cell in range(count if len(report.soaked) else 0):
+            work.soaked_before[cell] = soaked[cell]
         step.dt, step.inflow, step.mean_inflow = dt, inflow + from_above, fed.top
         if is_settled:
             outflow = equilibrium.total(fed)
         else:
             outflow = call(scheme.advance, (pointer_to(work.block), pointer_to(work.step)))
         if losses.takes_water(ground):
+            is_settled = False
             _take_losses(ground, tables, work, rain, dt)
         else:  # never after a leap, so that a slow drift of the supply cannot add up unseen
             is_settled = not is_settled and equilibrium.is_reached(
@@ -107,7 +120,9 @@ def route(
             _hold_boundary(tables, work, inflow + last_from_above)
         fullest = lookup.rate_cells(tables, work)
 
-        record_step(ground, gross_rain, intercepted, inflow, outflow, dt)
+        for cell in range(count):
+            work.deepest[cell] = max(work.deepest[cell], area[cell])
+        record_step(ground, gross_rain, intercepted, inflow + lateral, outflow, dt)
         change = _record_outlet(scheme, ground, work, later)
         if outflow > 0:
             exchange.write_piece(work.outflow[pieces], time, later, outflow, change)
@@ -115,11 +130,16 @@ def route(
         if len(tables.flags):
             lookup.tally_flags(tables, work, ledger, count, cells.dx * dt)
         while due < len(report.times) and report.times[due] <= later:
-            _sample(scheme, tables, work, report, due, (report.times[due] - time) / dt)
+            fraction = (report.times[due] - time) / dt
+            _sample(scheme, tables, work, report, due, fraction)
+            for cell in range(count if len(report.soaked) else 0):
+                before = work.soaked_before[cell]
+                report.soaked[due, cell] = before + fraction * (soaked[cell] - before)
             due += 1
         time = later
 
     _store(cells, work)
+    _record_deepest(ground, tables, work)
     return time, pieces, fullest < brim
 
 
@@ -129,7 +149,7 @@ def _load(cells: Cells, ground: Any, tables: Tables, work: Work) -> tuple[float,
     last, most_catch, most_per_scale = len(cells.area) - 1, 0.0, 0.0
     for column in range(len(work.catch)):
         cell = min(column, last)
-        work.block[AREA, column] = cells.area[cell]
+        work.block[AREA, column] = work.deepest[column] = cells.area[cell]
         work.block[LOSS, column] = floats_at(ground.loss, ground.cells)[cell]
         work.catch[column] = floats_at(ground.rain_widths, ground.cells)[cell]
         work.per_scale[column] = 1 / tables.scale[cell]
@@ -151,6 +171,16 @@ def _store(cells: Cells, work: Work) -> None:
         cells.area[cell] = work.block[AREA, cell]
     for ghost in range(len(work.catch) - last - 1):
         cells.memory[ghost] = work.block[AREA, last + 1 + ghost] - cells.area[last]
+
+
+@inline
+def _record_deepest(ground: Any, tables: Tables, work: Work) -> None:
+    for cell in range(ground.cells):
+        area = work.deepest[cell]
+        work.probe[cell] = area * lookup.velocity(
+            tables, work.row_start[cell], area * work.per_scale[cell]
+        )
+    record_flow(ground, work.deepest, work.probe)
 
 
 @inline
@@ -184,7 +214,7 @@ def _take_losses(ground: Any, tables: Tables, work: Work, rain: float, dt: float
     """Take losses under the flow of the middle of the step. Ghosts follow the last cell."""
     area, last = work.block[AREA], ground.cells - 1
     loss, at_outlet = floats_at(ground.loss, ground.cells), area[last]
-    for cell in range(last + 1):
+    for cell in range(last + 1 if ground.capacity != 0 else 0):
         middle = (work.before[cell] + area[cell]) / 2 * work.per_scale[cell]
         work.wetted_width[cell] = lookup.seepage_width(tables, cell, middle)
         work.depth_per_area[cell] = (

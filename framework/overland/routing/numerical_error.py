@@ -1,0 +1,53 @@
+"""Estimates the numerical error of a run by repeating it with finer cells and steps."""
+
+import numpy as np
+
+from overland.base.errors import InputError, NumericalWarning
+from overland.base.physics import Array
+from overland.routing.simulation import Simulation
+
+TOLERATED = 0.01
+_COST_OF_CHECK = 4  # times the run: twice the cells, and twice the steps
+_AFFORDABLE = 2.0  # s
+_NEGLIGIBLE = 1e-9  # of the water that came in
+
+
+def is_wanted(check: bool | str, seconds_routing: float) -> bool:
+    if check not in (True, False, "auto"):
+        raise InputError(f'must be True, False or "auto", not {check!r}.', key="check")
+    return seconds_routing * _COST_OF_CHECK < _AFFORDABLE if check == "auto" else bool(check)
+
+
+def numerical_error(run: Simulation, times: Array, discharge: Array) -> float | None:
+    """The largest relative change in the outlet's volume, peak or hydrograph (L1).
+
+    `discharge` is what `run` gave at `times`. The answer is None if its solver cannot be refined.
+    """
+    if (solver := run.model.solver.refined()) is None:
+        return None
+    finer = Simulation(run.model.replace({"solver": solver}))
+    finer_discharge = np.concatenate([part.discharge[-1] for part in finer.sample(times)])
+    balance, outlets = run.balance, [own.reaches[run.model.outlet].ledger for own in (run, finer)]
+    volumes, peaks = ([own[entry].item() for own in outlets] for entry in ("outflow", "peak"))
+    supplied = balance.rain + balance.inflow + balance.initial_storage
+    if max(np.abs(volumes)) <= _NEGLIGIBLE * supplied:
+        return 0.0
+    return max(_change(*volumes), _change(*peaks), _change(discharge, finer_discharge))
+
+
+def _change(coarse: Array | float, fine: Array | float) -> float:
+    scale = max(np.abs(coarse).sum(), np.abs(fine).sum())
+    return float(np.abs(coarse - fine).sum() / scale) if scale else 0.0
+
+
+def warnings_on_error(run: Simulation, error: float | None) -> list[NumericalWarning]:
+    if error is None or error <= TOLERATED:
+        return []
+    cells = max(len(reach.x) for reach in run.reaches.values())
+    return [
+        NumericalWarning(
+            f"The result at '{run.model.outlet}' changes by {error:.1%} with finer cells and "
+            f"steps, which is above {TOLERATED:.0%}. Set solver.cells = {4 * cells}, and check "
+            "again."
+        )
+    ]
