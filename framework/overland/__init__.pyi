@@ -21,8 +21,11 @@ from .base.registry import register as register
 from .core.calibrator import Calibrator as Calibrator
 from .core.calibrator import Minimum as Minimum
 from .core.calibrator import Problem as Problem
+from .core.erosion import ErosionLaw as ErosionLaw
+from .core.erosion import ErosiveFlow as ErosiveFlow
 from .core.friction import Flow as Flow
 from .core.friction import FrictionLaw as FrictionLaw
+from .core.grains import Grains as Grains
 from .core.hydraulics.normal_flow import Hydraulics as Hydraulics
 from .core.hydraulics.rating import Rating as Rating
 from .core.hydraulics.reach import Grid as Grid
@@ -32,6 +35,7 @@ from .core.hydraulics.stretch import Stretch as Stretch
 from .core.importer import Conversion as Conversion
 from .core.importer import Importer as Importer
 from .core.infiltration import Infiltration as Infiltration
+from .core.site import Site as Site
 from .core.solver import Control as Control
 from .core.solver import ProfileSolver as ProfileSolver
 from .core.solver import Router as Router

@@ -3,6 +3,7 @@
 import overland
 from overland_plugins import (
     calibrators,
+    erosion,
     friction,
     importers,
     infiltration,
@@ -14,7 +15,7 @@ from overland_plugins import (
 
 @overland.hookimpl
 def overland_components() -> list[type[overland.Component]]:
-    packages = (surfaces, friction, infiltration, solvers, calibrators, readers, importers)
+    packages = (surfaces, friction, infiltration, erosion, solvers, calibrators, readers, importers)
     offered = (getattr(package, name) for package in packages for name in package.__all__)
     found = (c for c in offered if isinstance(c, type) and issubclass(c, overland.Component))
     return list(dict.fromkeys(found))

@@ -21,6 +21,10 @@ GROUND = {"slope": 0.1, "friction": {"type": "manning", "n": 0.05}}
 LOAM = {"conductivity": "10 mm/h", "capillary_drive": "100 mm", "porosity": 0.45, "saturation": 0.3}
 # Between them, the examples of a component give a value to each of its keys.
 EXAMPLES = {
+    "erosion kineros2": [{"texture": "loam", "splash_coefficient": 100, "cohesion": 0.01}],
+    "erosion rhem": [{"texture": "loam", "splash_erodibility": 5000, "decay": 5.53}],
+    "erosion wepp": [{"texture": "silt-loam", "sand": 0.2, "clay": 0.15}],
+    "site rangeland": [{"texture": "loam", "shrubs": 0.2, "litter": 0.3}],
     "plane": [{"length": 30, "width": 2, **GROUND}],
     "converging": [{"radius": 40, "angle": 0.5, "convergence": 0.25, **GROUND}],
     "rilled": [
@@ -93,13 +97,16 @@ def built_in(*interfaces):
 
 
 def examples(kind):
-    return [kind.from_keys(keys) for keys in EXAMPLES.get(kind.name, [{}])]
+    found = EXAMPLES.get(f"{kind.interface} {kind.name}") or EXAMPLES.get(kind.name, [{}])
+    return [kind.from_keys(keys) for keys in found]
 
 
 CHECKS = {
     overland.Surface: testing.check_surface,
     overland.FrictionLaw: testing.check_friction_law,
     overland.Infiltration: testing.check_infiltration,
+    overland.ErosionLaw: testing.check_erosion_law,
+    overland.Site: testing.check_site,
     overland.ProfileSolver: testing.check_profile_solver,
     overland.Solver: testing.check_solver,
     overland.Calibrator: testing.check_calibrator,
@@ -183,7 +190,7 @@ def holding(component):
 
 @built_in(overland.Surface, overland.FrictionLaw, overland.Infiltration)
 def test_each_of_its_own_parameters_changes_the_result(kind):
-    shared = COMMON if issubclass(kind, overland.Surface) else {}
+    shared = overland.Surface.declarations() if issubclass(kind, overland.Surface) else {}
     untried = set(kind.declarations()) - set(shared)
     for keys in EXAMPLES.get(kind.name, [{}]):
         component = kind.from_keys(keys)
@@ -199,7 +206,7 @@ def test_each_of_its_own_parameters_changes_the_result(kind):
 
 @built_in(overland.Surface)
 def test_each_parameter_that_surfaces_share_changes_the_result(kind):
-    assert set(COMMON) == set(overland.Surface.declarations())
+    assert {*COMMON, "erosion", "site"} == set(overland.Surface.declarations())
     model = holding(examples(kind)[0])
     for key, value in COMMON.items():
         assert differ(model, model.replace({f"surfaces.tried.{key}": value})), key

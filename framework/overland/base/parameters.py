@@ -309,6 +309,10 @@ class Declared:
         """Every key with its value, defaults included."""
         return {key: getattr(self, name) for key, name in _layout(type(self)).attributes.items()}
 
+    def estimated_keys(self) -> tuple[str, ...]:
+        """The keys that it worked out from others. They are not saved, and follow a `replace`."""
+        return ()
+
     @classmethod
     def coerce(cls, given: Any) -> Self:
         """An instance, from an instance or from a table of keys."""
@@ -332,9 +336,9 @@ class Declared:
 
     def to_keys(self) -> dict[str, Any]:
         """The keys that say all that differs from the defaults. `coerce` reads them back."""
-        declared = self.declarations()
+        declared, estimated = self.declarations(), self.estimated_keys()
         return {
             key: value
             for key, value in self.all_keys().items()
-            if value is not None and value != declared[key].default
+            if value is not None and value != declared[key].default and key not in estimated
         }

@@ -38,6 +38,8 @@ _SECTIONS = {
     "Surface": "Surfaces",
     "FrictionLaw": "Friction laws",
     "Infiltration": "Infiltration laws",
+    "ErosionLaw": "Erosion laws",
+    "Site": "Sites",
     "Solver": "Routing solvers",
     "ProfileSolver": "Profile solvers",
     "Calibrator": "Calibrators",

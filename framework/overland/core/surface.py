@@ -17,8 +17,10 @@ from overland.base.errors import InputError
 from overland.base.parameters import Parameter, parameter, read_pairs
 from overland.base.physics import Array
 from overland.core.bed import Bed
+from overland.core.erosion import ErosionLaw
 from overland.core.friction import FrictionLaw
 from overland.core.infiltration import Infiltration
+from overland.core.site import Site
 from overland.series.series import DISCHARGE, Evaporation, Inflow, Rain
 
 SERIES_KEYS = ("rain", "inflow", "lateral_inflow", "evaporation")
@@ -26,6 +28,7 @@ SERIES_KEYS = ("rain", "inflow", "lateral_inflow", "evaporation")
 _SLOPE = Parameter(units="1", ge=-1, le=1)
 _FALL_IN_RUN = re.compile(r"\s*(\d+\.?\d*)\s*V?\s*(?::|/|in)\s*(0*[1-9]\d*\.?\d*)\s*H?\s*", re.I)
 _FRACTION = Parameter(units="1", ge=0, le=1)
+_MIDDLES = (np.arange(1000) + 0.5) / 1000
 
 
 class Section(NamedTuple):
@@ -88,9 +91,19 @@ class Surface(Component, abc.ABC):
     bed: Bed | None = parameter(
         default=None, convert=Bed.coerce, doc="A file of x and elevation, in place of `slope`."
     )
-    friction: FrictionLaw = parameter(convert=FrictionLaw.coerce, doc="The friction law.")
+    friction: FrictionLaw = parameter(
+        default=None, convert=FrictionLaw.coerce, doc="The friction law. Only a `site` replaces it."
+    )
     infiltration: Infiltration | None = parameter(
         default=None, convert=Infiltration.coerce, doc="The soil. Without it, nothing soaks in."
+    )
+    erosion: ErosionLaw | None = parameter(
+        default=None, convert=ErosionLaw.coerce, doc="The erosion law. Without it, nothing erodes."
+    )
+    site: Site | None = parameter(
+        default=None,
+        convert=Site.coerce,
+        doc="The ground as a field sheet has it, which gives those three laws where they are not.",
     )
     interception: float = parameter(
         default=0.0, units="m", ge=0, le=0.1, doc="Depth of rain that the canopy can hold."
@@ -125,6 +138,7 @@ class Surface(Component, abc.ABC):
     )
     to: str | None = parameter(default=None, doc="The surface whose top it drains into.")
     along: str | None = parameter(default=None, doc="The surface that it spreads along.")
+    _estimated: tuple[str, ...] = attrs.field(init=False, default=(), eq=False, repr=False)
 
     if TYPE_CHECKING:
 
@@ -138,6 +152,19 @@ class Surface(Component, abc.ABC):
             raise InputError('is missing. Add it, such as slope = "5 %".', key="slope")
         if self.bed is not None:
             self.bed.require_span(self.length)
+        if self.site is not None:
+            slope = float(np.mean(self.slope_at(_MIDDLES * self.length)))
+            laws = {k: law for k, law in self.site.laws(slope).items() if self.value_of(k) is None}
+            for key, value in {**laws, "_estimated": tuple(laws)}.items():
+                object.__setattr__(self, key, value)
+        if self.value_of("friction") is None:
+            raise InputError(
+                'is missing. Add it, such as friction = { type = "manning", n = 0.05 }.',
+                key="friction",
+            )
+
+    def estimated_keys(self) -> tuple[str, ...]:
+        return self._estimated
 
     @abc.abstractmethod
     def width_at(self, x: Array) -> Array | float:
