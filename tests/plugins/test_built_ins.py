@@ -27,6 +27,7 @@ EXAMPLES = {
     "site rangeland": [{"texture": "loam", "shrubs": 0.2, "litter": 0.3}],
     "plane": [{"length": 30, "width": 2, **GROUND}],
     "converging": [{"radius": 40, "angle": 0.5, "convergence": 0.25, **GROUND}],
+    "hillslope": [{"length": 30, "width": [2, 3], "flow_width": [1, 0.5], **GROUND}],
     "rilled": [
         {"length": 30, "width": 2, "spacing": 0.5, **GROUND},
         {"length": 30, "width": 2, "spacing": 0.5, "path_width": 0.1, **GROUND},
@@ -82,6 +83,9 @@ COMMON = {
     "depression_storage": 1e-3,
     "rain": 30 * MM_H,
     "inflow": 1e-4,
+    "lateral_inflow": 1e-4,
+    "baseflow": 1e-4,
+    "evaporation": 1e-6,
     "location": [90, 0],
     "to": "below",
     "along": "outlet",
@@ -206,7 +210,7 @@ def test_each_of_its_own_parameters_changes_the_result(kind):
 
 @built_in(overland.Surface)
 def test_each_parameter_that_surfaces_share_changes_the_result(kind):
-    assert {*COMMON, "erosion", "site"} == set(overland.Surface.declarations())
+    assert {*COMMON, "erosion", "site", "classes"} == set(overland.Surface.declarations())
     model = holding(examples(kind)[0])
     for key, value in COMMON.items():
         assert differ(model, model.replace({f"surfaces.tried.{key}": value})), key

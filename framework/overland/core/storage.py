@@ -58,6 +58,8 @@ class Storage(Surface):
     friction: FrictionLaw = _no_key(_Frictionless())
     bed: None = _no_key()
     infiltration: None = _no_key()
+    erosion: None = _no_key()
+    site: None = _no_key()
     baseflow: None = _no_key()
     interception: float = _no_key(0.0)
     canopy_cover: float = _no_key(1.0)

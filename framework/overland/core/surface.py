@@ -136,6 +136,9 @@ class Surface(Component, abc.ABC):
     location: tuple[float, float] | None = parameter(
         default=None, units="m", many=2, doc="Map coordinates, for rain from several gauges."
     )
+    classes: tuple[str, ...] = parameter(
+        default=(), many=True, doc="The [classes] whose keys it takes. A later one overrides."
+    )
     to: str | None = parameter(default=None, doc="The surface whose top it drains into.")
     along: str | None = parameter(default=None, doc="The surface that it spreads along.")
     _estimated: tuple[str, ...] = attrs.field(init=False, default=(), eq=False, repr=False)
@@ -169,6 +172,13 @@ class Surface(Component, abc.ABC):
     @abc.abstractmethod
     def width_at(self, x: Array) -> Array | float:
         """The width of ground (m) that catches rain."""
+
+    def cell_widths(self, x: Array, edges: Array) -> Array | float:
+        """The mean of `width_at` between each two `edges`: by default, its value at `x`.
+
+        Override it where the width steps or bends, so that the area is exact on any grid.
+        """
+        return self.width_at(x)
 
     @abc.abstractmethod
     def section(self, x: Array, depth: Array, discharge: Array) -> Section:

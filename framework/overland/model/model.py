@@ -19,11 +19,13 @@ from overland.core.surface import SERIES_KEYS, Surface
 from overland.files.relative_paths import relative_to
 from overland.model import paths
 from overland.model.calibration import Calibration
+from overland.model.classes import read_class, read_surface, resolve
 from overland.model.coupling import Coupling
 from overland.model.gauges import gauge_weights
 from overland.model.network import drainage_order
 from overland.model.settings import Run
 from overland.model.sweep import Sweep
+from overland.model.terrain import Terrain
 from overland.series.record import run_start
 from overland.series.series import Evaporation, Gauge, Observed, Rain, Series
 from overland.series.steps import Steps
@@ -72,9 +74,18 @@ class Model(Declared):
         convert=lambda given: Solver.coerce(_typed(given, "finite-volume")),
         doc="The routing solver.",
     )
+    terrain: Terrain | None = parameter(
+        default=None, convert=Terrain.coerce, doc="Where the surfaces lie, for maps."
+    )
+    classes: Mapping[str, Mapping[str, Any]] = parameter(
+        default=FrozenMap({}),
+        named=True,
+        convert=read_class,
+        doc="Keys that several surfaces share, each set as a table [classes.NAME].",
+    )
     surfaces: Mapping[str, Surface] = parameter(
         named=True,
-        convert=Surface.coerce,
+        convert=read_surface,
         doc="The planes and channels, each as a table [surfaces.NAME].",
     )
     profile_solver: Solver | None = parameter(
@@ -100,6 +111,9 @@ class Model(Declared):
     origin: Origin | None = attrs.field(init=False, default=None, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
+        classes, surfaces = resolve(self.classes, self.surfaces)
+        object.__setattr__(self, "classes", classes)
+        object.__setattr__(self, "surfaces", surfaces)
         object.__setattr__(self, "order", drainage_order(self.surfaces))
         if self.gauges and self.rain is not None:
             raise InputError("cannot be given with [rain]. Keep one.", key="gauges")
@@ -151,6 +165,7 @@ class Model(Declared):
         """The files that the model was read from, which no output may overwrite."""
         files = [file for series in self.series().values() for file in series.files]
         files += [survey.file for survey in self.surveys().values()]
+        files.append(self.terrain.file if self.terrain else None)
         if self.origin:
             files += [*self.origin.files, self.origin.folder / self.origin.path.name]
         return [file for file in dict.fromkeys(files) if file is not None]
@@ -196,7 +211,7 @@ class Model(Declared):
     def replace(self, changes: Mapping[str, Any]) -> Model:
         """A new model with values, or whole components, changed by path.
 
-        In a path such as `surfaces.*.friction.n`, `*` matches every surface that has the key.
+        In a path such as `surfaces.hill-*.friction.n`, `*` matches any name or part of one.
         """
         try:
             with relative_to(self.origin.folder if self.origin else Path()):

@@ -21,7 +21,7 @@ from overland.series.steps import Steps
 
 _ENTRIES_A_CALL = 4096
 _FILM = 1e-9  # of the first row's volume; the bed is wholly dry only with no water at all
-_SPILL = 1e-6, 1e9  # above the brim, so small a share of the volume passes any flood (m³/s)
+_SPILL = 1e-6, 1e3  # above the brim, this share of the volume passes this flood (m³/s)
 _OUTFLOW_TOLERANCE = 0.004
 _OUTFLOW, _INFLOW = ENTRY["outflow"], ENTRY["inflow"]
 

@@ -1,5 +1,6 @@
 """What a user should be told about a run: at most one warning of each kind."""
 
+from overland.core.storage import Storage
 import math
 from collections.abc import Sequence
 
@@ -25,7 +26,7 @@ _LEAST_KINEMATIC_NUMBER = 20
 def warnings_on(model: Model, reaches: Sequence[Reach], duration: float) -> list[OverlandWarning]:
     found = [
         (DataWarning, _on_records(model, duration)),
-        (RangeWarning, _on_capacities(reaches) + _on_ranges(reaches)),
+        (RangeWarning, _on_overtopping(reaches) + _on_capacities(reaches) + _on_ranges(reaches)),
         (KinematicWarning, _on_kinematics(reaches) if model.solver.uses_rating else []),
         (PluginWarning, _on_ignored_soils(model, reaches)),
     ]
@@ -64,6 +65,25 @@ def _soil_was_ignored(reach: Reach) -> bool:
     constants, state = (own.view(np.recarray)[0] for own in (soil.constants, soil.state))
     with np.errstate(all="ignore"):
         return bool(law.capacity(constants, state, 0.0, 1e-3, 1.0) > 0)
+
+
+def _on_overtopping(reaches: Sequence[Reach]) -> list[str]:
+    full = [
+        f"'{reach.name}'"
+        for reach in reaches
+        if reach.surface.stores and reach.extremes[0] @ reach.lengths > _brim(reach) * (1 + 1e-13)
+    ]
+    if not full:
+        return []
+    return [
+        f"The pond {listing(full)} overtopped, and passed its inflow straight on while it was "
+        "full. Enlarge it or its outlets, or carry its table higher and add the spillway."
+    ]
+
+
+def _brim(reach: Reach) -> float:
+    assert isinstance(reach.surface, Storage)
+    return float(reach.surface.levels.volume[-1])
 
 
 def _overload(reach: Reach) -> str:

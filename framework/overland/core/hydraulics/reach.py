@@ -89,7 +89,7 @@ class Reach:
         self.lengths: Array = self.edges[1:] - self.edges[:-1]
         self.widths: Array = np.empty(len(self.x))
         """Of the ground that catches rain, m."""
-        self.widths[:] = surface.width_at(self.x)
+        self.widths[:] = surface.cell_widths(self.x, self.edges)
         self.plan_area = float(self.widths @ self.lengths)
 
         self.rain = rain
