@@ -48,6 +48,7 @@ from .core.storage import Storage as Storage
 from .core.surface import Section as Section
 from .core.surface import Subsection as Subsection
 from .core.surface import Surface as Surface
+from .core.survey import Survey as Survey
 from .files.read_table import read_table as read_table
 from .files.table import Table as Table
 from .model.coupling import Coupling as Coupling

@@ -39,7 +39,7 @@ def _no_key(value: Any = None) -> Any:
     return attrs.field(init=False, default=value, repr=False)
 
 
-@attrs.frozen(kw_only=True, slots=False)
+@attrs.frozen(kw_only=True)
 class Storage(Surface):
     """A surface whose outflow depends only on the volume that it holds, such as a pond.
 

@@ -16,6 +16,7 @@ from overland.base.frozen_map import FrozenMap
 from overland.base.parameters import Declared, parameter
 from overland.core.solver import Solver
 from overland.core.surface import SERIES_KEYS, Surface
+from overland.core.survey import Survey
 from overland.files.relative_paths import relative_to
 from overland.model import paths
 from overland.model.calibration import Calibration
@@ -156,10 +157,15 @@ class Model(Declared):
         return {path: series for path, series in found.items() if series is not None}
 
     def surveys(self) -> dict[str, Any]:
-        """Every table of values along x in the model, by path."""
-        found = {f"surfaces.{name}.bed": surface.bed for name, surface in self.surfaces.items()}
-        found["profile.measured"] = getattr(self.profile_solver, "measured", None)
-        return {path: survey for path, survey in found.items() if survey is not None}
+        """Every surveyed bed or section, and any measured depths, by path."""
+        found = {
+            f"surfaces.{name}.{key}": value
+            for name, surface in self.surfaces.items()
+            for key, value in surface.all_keys().items()
+            if isinstance(value, Survey)
+        }
+        measured = getattr(self.profile_solver, "measured", None)
+        return found | ({"profile.measured": measured} if measured else {})
 
     def input_files(self) -> list[Path]:
         """The files that the model was read from, which no output may overwrite."""

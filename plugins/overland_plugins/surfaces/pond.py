@@ -17,7 +17,7 @@ _SHARES = np.union1d(np.linspace(0, 1, 801), np.geomspace(1e-5, 0.1, 300))
 _SHARES_OF_A_ROW = np.linspace(0, 1, 101)[:-1]
 
 
-@attrs.frozen(kw_only=True, slots=False)
+@attrs.frozen(kw_only=True)
 class Pond(Storage):
     """A level pool that drains through orifices, weirs or a rating, and spills at its brim."""
 
