@@ -45,19 +45,23 @@ class Registry:
     def __init__(self, entry_points: Iterable[importlib.metadata.EntryPoint] = ()) -> None:
         self.entries: dict[tuple[str, str], Entry] = {}
         self.problems: list[str] = []
+        self.hooks: list[tuple[str, pluggy.HookRelay]] = []
+        """Those of each plugin that loaded, after the name of its package."""
         # Ours load first, so that installing a package never changes what a model file means.
         for entry_point in sorted(
             entry_points, key=lambda e: (_origin(e)[0] != "overland", e.value)
         ):
             package, version = _origin(entry_point)
             try:
-                offered = _offered_by(entry_point.load())
+                hooks = _hooks_of(entry_point.load())
+                offered = [own for found in hooks.overland_components() for own in found]
             except (Exception, SystemExit) as error:
                 self._report(
                     f"The plugin package '{package}' failed to load ({type(error).__name__}: "
                     f"{error}). Repair or uninstall it."
                 )
                 continue
+            self.hooks.append((package, hooks))
             for component in offered:
                 self.add(Entry(component, package, version))
 
@@ -110,15 +114,15 @@ def _origin(entry_point: importlib.metadata.EntryPoint) -> tuple[str, str]:
     return metadata["Name"], metadata["Version"]
 
 
-def _offered_by(plugin: object) -> list[type[Registrable]]:
+def _hooks_of(plugin: object) -> pluggy.HookRelay:
     # A manager for each plugin, so that one whose hook raises takes no other down with it.
     manager = pluggy.PluginManager("overland")
     manager.add_hookspecs(hookspecs)
     manager.register(plugin)
     manager.check_pending()
-    if not manager.hook.overland_components.get_hookimpls():
+    if not manager.get_hookcallers(plugin):
         raise LookupError("it has no overland_components function marked @overland.hookimpl")
-    return [component for found in manager.hook.overland_components() for component in found]
+    return manager.hook
 
 
 @functools.cache

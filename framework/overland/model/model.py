@@ -17,7 +17,9 @@ from overland.base.parameters import Declared, parameter
 from overland.core.solver import Solver
 from overland.core.surface import SERIES_KEYS, Surface
 from overland.core.survey import Survey
+from overland.files.display import Display
 from overland.files.relative_paths import relative_to
+from overland.files.summary import Summarised, SummaryTable
 from overland.model import paths
 from overland.model.calibration import Calibration
 from overland.model.classes import read_class, read_surface, resolve
@@ -25,6 +27,7 @@ from overland.model.coupling import Coupling
 from overland.model.gauges import gauge_weights
 from overland.model.network import drainage_order
 from overland.model.settings import Run
+from overland.model.summary import model_repr, model_tables
 from overland.model.sweep import Sweep
 from overland.model.terrain import Terrain
 from overland.series.record import run_start
@@ -46,8 +49,8 @@ class Origin(NamedTuple):
     """Those that the text names. They remain inputs when `replace` puts others in their place."""
 
 
-@attrs.frozen(kw_only=True)
-class Model(Declared):
+@attrs.frozen(kw_only=True, repr=False)
+class Model(Declared, Summarised):
     """A hillslope or small watershed, and the storm that falls on it.
 
     Each argument is a table of the model file, given as an object or as a dict of its keys.
@@ -128,6 +131,12 @@ class Model(Declared):
                     )
         if self.settings.duration is not None and self.profile_solver is None:
             self.require_routable()
+
+    def __repr__(self) -> str:
+        return model_repr(self)
+
+    def _summary(self, display: Display, most: int) -> list[SummaryTable]:
+        return model_tables(self, display, most)
 
     @property
     def outlet(self) -> str:

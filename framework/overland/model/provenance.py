@@ -1,17 +1,14 @@
 """Keeps a model, and the plugins that it used, inside the netCDF file of its result."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 import overland
-from overland.base.component import Component
-from overland.base.parameters import Declared
-from overland.base.registry import installed
 from overland.files.dataset import Dataset
+from overland.model.components_used import components_in, package_of
 from overland.model.model import Model, Origin
 from overland.model.reading import parse
 from overland.model.writing import self_contained_text
@@ -40,20 +37,5 @@ def model_in(data: Dataset, path: Path) -> Model:
 
 def plugins_used(models: Iterable[Model]) -> str:
     """A line for each component in some models, with the package and version that gave it."""
-    return "\n".join(sorted(map(_provenance, set(_components(list(models))))))
-
-
-def _components(value: Any) -> Iterator[type[Component]]:
-    if isinstance(value, Component):
-        yield type(value)
-    if isinstance(value, Declared):
-        value = [value.value_of(key) for key in value.declarations()]
-    if isinstance(value, Mapping | list | tuple):
-        for item in value.values() if isinstance(value, Mapping) else value:
-            yield from _components(item)
-
-
-def _provenance(component: type[Component]) -> str:
-    entry = installed().entries.get((component.interface, component.name))
-    origin = f"{entry.package} {entry.version}".strip() if entry else component.__module__
-    return f"{component.interface} {component.name}: {origin}"
+    used = set(components_in(list(models)))
+    return "\n".join(sorted(f"{own.interface} {own.name}: {package_of(own)}" for own in used))

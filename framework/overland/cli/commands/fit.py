@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from overland.cli import options
-from overland.cli.console import print_json, print_rows
+from overland.cli.console import print_json, print_rows, print_summary
 from overland.files.atomic import require_writable
 from overland.files.display import Display, discharge_quantity, figures
 from overland.studies.law_fitting.fit import fit
@@ -97,8 +97,7 @@ def command(
     display = Display(units)
     if rows:
         print_rows([*_each_flow(result, display), ()])
-    print_rows([*_overview(result, display), *(("Wrote", str(path)) for path in outputs), ()])
-    print_rows(_terms(result))
+    print_summary(result.summary(units=units), outputs)
     print_rows(_law(result))
 
 
@@ -140,36 +139,6 @@ def _each_flow(result: Fit, display: Display) -> Iterator[Row]:
     shown["flow"] = table["flow"]
     yield tuple(shown)
     yield from (tuple(map(str, row)) for row in zip(*shown.values(), strict=True))
-
-
-def _overview(result: Fit, display: Display) -> Iterator[Row]:
-    flows = result.measurements
-    concentrated = int(flows.concentrated.sum())
-    yield "Flows", f"{len(flows)}: {concentrated} concentrated, {len(flows) - concentrated} sheet"
-    for bottom in result.bottoms:
-        level, error = (display.text(v, "depth") for v in (bottom.level, bottom.standard_error))
-        yield "Effective bottom", f"{level} ± {error} at a slope of {100 * bottom.slope:.4g}%"
-    net = ", less the bare bed" if flows.bare_f.any() else ""
-    for label, values, remark in (
-        ("Reynolds number", flows.reynolds, ""),
-        ("Froude number", flows.froude, ""),
-        ("f", flows.f, net),
-        ("n", flows.n, net),
-    ):
-        span = f"{figures(values.min())} to {figures(values.max())}"
-        yield label, f"{span}, mean {figures(values.mean())}{remark}"
-    yield "Fit", f"{result.equation}, in SI, by {result.method.replace('-', ' ')}"
-    if len(result.terms) > 1:
-        yield "r²", f"{result.r_squared:.3f}"
-    if result.standard_error is not None:
-        factor = figures(10**result.standard_error)
-        yield "Standard error", f"{result.standard_error:.3g} in log({result.of}): × or ÷ {factor}"
-
-
-def _terms(result: Fit) -> Iterator[Row]:
-    yield f"Term of log({result.of})", "Estimate", "Standard error"
-    for name, (value, error) in result.terms.items():
-        yield name, f"{value:.4g}", "none" if error is None else f"{error:.3g}"
 
 
 def _law(result: Fit) -> Iterator[Row]:
