@@ -105,7 +105,11 @@ def main():
     (flow, stage), (swmm_flow, swmm_stage) = against_swmm()
     print("## Ponds\n")
     rows = [
-        ("A linear reservoir, greatest error", f"{linear_reservoir_error():.1e} of the peak", "0.1%"),
+        (
+            "A linear reservoir, greatest error",
+            f"{linear_reservoir_error():.1e} of the peak",
+            "0.1%",
+        ),
         ("Peak outflow, against SWMM", f"{flow / swmm_flow - 1:+.2%}", "1%"),
         ("Peak stage, against SWMM", f"{stage / swmm_stage - 1:+.2%}", "1%"),
     ]

@@ -104,7 +104,7 @@ def read_result(path: Path) -> dict[str, Any]:
     """The arguments of the Result that was saved."""
     data = Dataset.read(path, content=_CONTENT, newest=FORMAT_VERSION)
     model, names = model_in(data, path), data["surface_name"].tolist()
-    terms = attrs.fields_dict(Balance)
+    terms = [term for term in attrs.fields_dict(Balance) if f"balance_{term}" in data.variables]
     has_fields, has_observations = ("x" in data.variables), ("observed_time" in data.variables)
     return {
         "model": model,

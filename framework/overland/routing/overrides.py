@@ -42,6 +42,8 @@ class Overrides:
         """The model with the laws that are really in force."""
         surfaces = dict(model.surfaces)
         for name, surface in surfaces.items():
+            if surface.stores:
+                continue
             if self.roughness != 1:
                 surface = attrs.evolve(
                     surface, friction=Roughened(surface.friction, self.roughness)
@@ -74,8 +76,8 @@ class Overrides:
     def impose_capacity(self, network: Network) -> None:
         if self.capacity is not None:
             for reach, capacity in network.cells.split(self.capacity):
-                assert reach.soil is not None
-                reach.soil.state["capacity"] = capacity
+                if reach.soil is not None:  # a pond has none
+                    reach.soil.state["capacity"] = capacity
 
     def impose_inflows(self, network: Network) -> None:
         for name, discharge in self.inflows.items():

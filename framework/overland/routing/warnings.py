@@ -1,6 +1,5 @@
 """What a user should be told about a run: at most one warning of each kind."""
 
-from overland.core.storage import Storage
 import math
 from collections.abc import Sequence
 
@@ -18,6 +17,7 @@ from overland.base.physics import GRAVITY
 from overland.core.friction import range_in_words
 from overland.core.hydraulics.rating_curve import MAX_CELERITY_RATIO
 from overland.core.hydraulics.reach import Reach
+from overland.core.storage import Storage
 from overland.model.model import Model
 
 _LEAST_KINEMATIC_NUMBER = 20
