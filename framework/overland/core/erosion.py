@@ -81,7 +81,7 @@ class ErosiveFlow:
     def passed(self) -> Array:
         """m³ that have gone through each cell since the start, by the middle of each step."""
         volumes = self.discharge * self.duration
-        return self.passed_before + volumes.cumsum(axis=0) - volumes / 2
+        return np.asarray(self.passed_before + volumes.cumsum(axis=0) - volumes / 2)
 
     def in_rectangle(self, discharge: Array, width: Array, depth: Array) -> Flow:
         """What a friction law is told of a rectangular rill here."""

@@ -69,7 +69,7 @@ class Surface(Component, abc.ABC):
     """
 
     interface: ClassVar[str] = "surface"
-    alternatives = (("slope", "bed"), ("to", "along"))
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("slope", "bed"), ("to", "along"))
 
     starts_wet: ClassVar[bool] = True
     """Whether `initial_runoff` puts it in a steady state, as for sheets, or leaves it dry."""

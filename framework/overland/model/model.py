@@ -178,7 +178,7 @@ class Model(Declared, Summarised):
 
     def input_files(self) -> list[Path]:
         """The files that the model was read from, which no output may overwrite."""
-        files = [file for series in self.series().values() for file in series.files]
+        files: list[Path | None] = [file for own in self.series().values() for file in own.files]
         files += [survey.file for survey in self.surveys().values()]
         files.append(self.terrain.file if self.terrain else None)
         if self.origin:

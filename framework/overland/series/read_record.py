@@ -34,7 +34,7 @@ Readers = tuple[type[Reader], ...]
 
 
 def read_rates(source: SeriesFile, quantity: str) -> Record:
-    """The quantity "rain", "evaporation" or "discharge", as rates that each hold until the next time."""
+    """Rain, evaporation or discharge, as rates that each hold until the next time."""
     record = _remembered(source, quantity, points=False)
     if quantity == "discharge" and record.units != "m^3/s":
         message = 'a depth cannot be an inflow. Give a discharge, in units such as "m3/s".'

@@ -211,7 +211,7 @@ def _mass_curve(points: Sequence[Row]) -> tuple[Array, Array]:
     pairs = np.array([(0, 0), *(_numbers(point, 0, ("hour", "total")) for point in points)])
     if (faulty := (np.diff(pairs, axis=0) < 0).any(axis=1) | (pairs[1:, 0] > 24)).any():
         message = "within a day, the hour must rise up to 24 and the total never fall. Correct it."
-        raise InputError(message, line=points[faulty.argmax()][0])
+        raise InputError(message, line=points[int(faulty.argmax())][0])
     hours, first = np.unique(pairs[:, 0], return_index=True)
     if len(hours) == 1 and pairs[-1, 1] > 0:
         raise InputError("this rain takes no time. Add a later breakpoint.", line=points[-1][0])

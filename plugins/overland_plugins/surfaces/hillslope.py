@@ -127,7 +127,8 @@ class Hillslope(Surface):
         fractions = edges / self.length
         spans = np.diff(fractions)
         widths = np.full(len(x), self.width_at(x))
-        return np.divide(np.diff(_integral(self.width, fractions)), spans, widths, where=spans > 0)
+        np.divide(np.diff(_integral(self.width, fractions)), spans, widths, where=spans > 0)
+        return widths
 
     def section(self, x: Array, depth: Array, discharge: Array) -> Section:
         width = self.width_at(x)

@@ -121,7 +121,8 @@ class Pond(Storage):
         area = np.interp(stage, stages, areas)
         volume = np.append(0, (np.diff(stage) * (area[1:] + area[:-1]) / 2).cumsum())
         discharge = np.interp(stage, rating[0], rating[1])
-        for outlet in (*self.orifices, *self.weirs):
+        outlets: tuple[Orifice | Weir, ...] = (*self.orifices, *self.weirs)
+        for outlet in outlets:
             discharge += outlet.discharge(stage)
         discharge[0] = 0.0
         return Levels(stage, volume, area, discharge)
