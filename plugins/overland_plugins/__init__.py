@@ -9,13 +9,24 @@ from overland_plugins import (
     infiltration,
     readers,
     solvers,
+    storms,
     surfaces,
 )
 
 
 @overland.hookimpl
 def overland_components() -> list[type[overland.Component]]:
-    packages = (surfaces, friction, infiltration, erosion, solvers, calibrators, readers, importers)
+    packages = (
+        surfaces,
+        friction,
+        infiltration,
+        erosion,
+        storms,
+        solvers,
+        calibrators,
+        readers,
+        importers,
+    )
     offered = (getattr(package, name) for package in packages for name in package.__all__)
     found = (c for c in offered if isinstance(c, type) and issubclass(c, overland.Component))
     return list(dict.fromkeys(found))

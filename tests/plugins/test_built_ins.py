@@ -70,6 +70,23 @@ EXAMPLES = {
         {"initial_rate": "60 mm/h", "final_rate": "10 mm/h", "decay": 2e-3, "drying_time": "1 day"}
     ],
     "parlange": [{**LOAM, "rock": 0.1, "cv": 0.5, "residual_saturation": 0.1}],
+    "curve-number": [{"cn": 80, "drying_time": "1 day"}],
+    "layered": [
+        {
+            **LOAM,
+            **{f"lower_{key}": value for key, value in LOAM.items()},
+            "thickness": "30 mm",
+            "lower_conductivity": "4 mm/h",
+            "lower_pore_size_index": 0.2,
+            **dict.fromkeys(["rock", "residual_saturation", "lower_rock"], 0.1),
+            "lower_residual_saturation": 0.1,
+            "cv": 0.5,
+        }
+    ],
+    "nrcs": [{"distribution": "II", "depth": "4.8 in"}],
+    "alternating-block": [{"depths": [["5 min", "10 mm"], ["1 h", "35 mm"]]}],
+    "chicago": [{"a": "1000 mm/h", "b": "8 min", "c": 0.8, "duration": "2 h"}],
+    "cligen": [{"depth": "20 mm", "duration": "2 h", "tp": 0.3, "ip": 4}],
     "kineros": [{"rain": "plot.pre", "duration": "2 h"}],
 }
 # The keys that all surfaces share, in a network where each has work to do.
@@ -111,6 +128,7 @@ CHECKS = {
     overland.Infiltration: testing.check_infiltration,
     overland.ErosionLaw: testing.check_erosion_law,
     overland.Site: testing.check_site,
+    overland.Storm: testing.check_storm,
     overland.ProfileSolver: testing.check_profile_solver,
     overland.Solver: testing.check_solver,
     overland.Calibrator: testing.check_calibrator,

@@ -40,6 +40,7 @@ _SECTIONS = {
     "Infiltration": "Infiltration laws",
     "ErosionLaw": "Erosion laws",
     "Site": "Sites",
+    "Storm": "Design storms",
     "Solver": "Routing solvers",
     "ProfileSolver": "Profile solvers",
     "Calibrator": "Calibrators",

@@ -26,6 +26,9 @@ class Reader(Component, abc.ABC):
     sample_hints: ClassVar[tuple[tuple[str, str], ...]] = ()
     """The hints, as pairs of key and value, that the sample needs."""
 
+    dry_spell: ClassVar[float | None] = None
+    """For a format that lists storms, the least dry time (s) that it leaves between two."""
+
     @abc.abstractmethod
     def recognises(self, head: str) -> bool:
         """Whether a file that begins with `head` is in this format. It may be any text at all."""

@@ -186,6 +186,15 @@ class Rain(_Supply):
         keys = self.storm.to_keys() if self.storm else {}
         return super().files + [value for value in keys.values() if isinstance(value, Path)]
 
+    def warnings(self, path: str, start: datetime.datetime | None, duration: float) -> list[str]:
+        found, end = super().warnings(path, start, duration), float(self.record.times[-1])
+        if self.storm is not None and duration < end - 1e-3:
+            found.append(
+                f"{path}.storm lasts {span_text(end)}, but the run ends at {span_text(duration)} "
+                "and may miss its peak. Lengthen run.duration."
+            )
+        return found
+
 
 @attrs.frozen(kw_only=True)
 class Gauge(Rain):

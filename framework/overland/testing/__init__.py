@@ -12,6 +12,7 @@ from overland.testing.infiltration import check_infiltration
 from overland.testing.profiles import check_profile_solver
 from overland.testing.reader import check_reader
 from overland.testing.routing import check_solver
+from overland.testing.storm import check_storm
 from overland.testing.surface import check_surface
 from overland.testing.verdict import ConformanceError
 
@@ -26,5 +27,6 @@ __all__ = [
     "check_reader",
     "check_site",
     "check_solver",
+    "check_storm",
     "check_surface",
 ]
