@@ -78,6 +78,9 @@ from .routing.losses import until_runoff as until_runoff
 from .routing.result import Result as Result
 from .routing.result import load_result as load_result
 from .routing.run_data import Fields as Fields
+from .routing.sediment.results import Sediment as Sediment
+from .routing.sediment.results import SedimentBalance as SedimentBalance
+from .routing.sediment.results import SurfaceSediment as SurfaceSediment
 from .routing.simulation import Simulation as Simulation
 from .routing.state import State as State
 from .routing.surface_summary import SurfaceSummary as SurfaceSummary

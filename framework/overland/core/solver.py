@@ -36,6 +36,8 @@ class Samples(_Samples):
     """Like `area`, in m³/s, for a solver that uses no rating."""
     soaked: Sequence[Array] | None = None
     """If asked for, like `area`: `Reach.soaked`, the water that the soil has taken so far."""
+    load: Array | None = None
+    """[reach, class, time]: kg/s of sediment at each outlet. Overland fills it, not the router."""
 
 
 class Router(Protocol):
@@ -60,6 +62,9 @@ class Solver(Component):
 
     If not, no rating is built, and the router keeps `Reach.discharge` up to date.
     """
+
+    samples_soil: ClassVar[bool] = False
+    """Whether its router fills `Samples.soaked`. If not, sediment needs a second, slower run."""
 
     def require_suitable(self, surface: Surface) -> None:
         """Raise InputError for a surface that it cannot route. A rating needs a falling bed."""

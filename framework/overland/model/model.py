@@ -144,6 +144,11 @@ class Model(Declared, Summarised):
         return self.order[-1]
 
     @property
+    def erodes(self) -> bool:
+        """Whether any surface has an erosion law, so that a run carries sediment."""
+        return any(surface.erosion for surface in self.surfaces.values())
+
+    @property
     def file(self) -> Path | None:
         """The file that the model was loaded from."""
         return self.origin.path if self.origin else None

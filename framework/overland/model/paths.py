@@ -85,6 +85,7 @@ class _Edits:
             return list(children.values()) if isinstance(value, list | tuple) else children
         if isinstance(value, Component):
             del children["type"]
+        children.update({key: None for key in value.estimated_keys() if key not in self.inner})
         for group in value.alternatives:
             if any(key in self.inner and children[key] is not None for key in group):
                 children.update({key: None for key in group if key not in self.inner})

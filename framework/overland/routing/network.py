@@ -1,6 +1,7 @@
 """A model cut into reaches, with the router that moves their water."""
 
 import functools
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from overland.model.model import Model
 from overland.routing.cells import Cells
 from overland.routing.last_advance import LastAdvance
 from overland.routing.wet_start import start_wet
+
+if TYPE_CHECKING:
+    from overland.routing.sediment.transport import Transport
 
 # Surfaces hand their outflows on once a window, so its length bounds the memory of a long run.
 _LONGEST_WINDOW = 86400.0
@@ -31,7 +35,10 @@ class Network:
             """Those with evaporation."""
             self.open_window(0.0, 0.0)
             start_wet(self.reaches, model.settings.initial_runoff)
-            self.router = _router(model.solver, self.reaches)
+            router = _router(model.solver, self.reaches)
+            self.sediment = _transport(router, model, self.reaches)
+            """None if nothing erodes."""
+            self.router: Router = self.sediment or router
         except InputError as error:
             raise error.in_file(model.file) from error.__cause__
 
@@ -61,6 +68,14 @@ def _router(solver: Solver, reaches: list[Reach]) -> Router:
     from overland.routing.ponds import WithPonds  # loads numba
 
     return WithPonds(reaches, solver.router)
+
+
+def _transport(router: Router, model: Model, reaches: list[Reach]) -> "Transport | None":
+    if not model.erodes:
+        return None
+    from overland.routing.sediment.transport import Transport  # loads numba
+
+    return Transport(router, reaches, reports_freely=model.solver.samples_soil)
 
 
 def _cut_into_reaches(model: Model) -> dict[str, Reach]:

@@ -17,6 +17,7 @@ from overland.model.settings import require_output_fits
 from overland.routing.numerical_error import is_wanted, numerical_error, warnings_on_error
 from overland.routing.result import Result
 from overland.routing.run_data import Fields, observations_within
+from overland.routing.sediment.results import Sediment
 from overland.routing.simulation import Simulation
 from overland.routing.surface_summary import SurfaceSummaries
 
@@ -35,7 +36,7 @@ def run(
     observed = observations_within(model, simulation.area, float(instants[-1]))
     extra = np.empty(0) if observed is None else observed[0]
     began = time.process_time()
-    discharge, at_observations, flows = _gather(simulation, instants, extra, fields)
+    discharge, at_observations, flows, sediment = _gather(simulation, instants, extra, fields)
 
     error = None
     if is_wanted(check, time.process_time() - began):
@@ -61,12 +62,13 @@ def run(
         solver=simulation.model.solver.name,
         solver_reason=simulation.solver_reason,
         numerical_error=error,
+        sediment=sediment,
     )
 
 
 def _gather(
     simulation: Simulation, instants: Array, extra: Array, fields: bool
-) -> tuple[Array, Array, list[list[CellFlow]]]:
+) -> tuple[Array, Array, list[list[CellFlow]], Sediment | None]:
     """Each reach's hydrograph and fields at `instants`, and the outlet's discharge at `extra`."""
     reaches = simulation.reaches.values()
     times, is_output = instants, np.ones(len(instants), dtype=bool)
@@ -75,16 +77,21 @@ def _gather(
         times, is_output = np.insert(times, places, extra), np.insert(is_output, places, False)
     discharge, done = np.empty((len(reaches), len(times))), 0
     flows: list[list[CellFlow]] = [[] for _ in reaches]
+    loads = []
     for samples in simulation.sample(times, areas=fields):
         part = slice(done, done := done + len(samples.times))
         discharge[:, part] = samples.discharge
+        if samples.load is not None:
+            loads.append(np.vstack((samples.load.sum(axis=1), samples.load[-1])))
         for index, reach in enumerate(reaches if fields else ()):
             kept = samples.cell_discharge if reach.discharge is not None else None
             sampled = filter(None, (samples.area, kept))
             flows[index].append(reach.flow(*(own[index][is_output[part]] for own in sampled)))
+    transport = simulation.sediment
+    sediment = transport.result(np.hstack(loads), discharge[-1], is_output) if transport else None
     if len(extra):
-        return discharge[:, is_output], discharge[-1, ~is_output], flows
-    return discharge, extra, flows
+        return discharge[:, is_output], discharge[-1, ~is_output], flows, sediment
+    return discharge, extra, flows, sediment
 
 
 def _peak(outlet: Reach, times: Array, discharge: Array) -> tuple[float, float]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from overland.base.physics import Array
 from overland.model.model import Model
 from overland.routing.balance import Balance
+from overland.routing.sediment.results import Sediment
 from overland.routing.surface_summary import SurfaceSummary
 from overland.series import scores
 from overland.series.steps import Steps
@@ -62,6 +63,8 @@ class RunData:
     """Why it was chosen, if the model left that open."""
     numerical_error: float | None = None
     """If the run was checked, the largest relative change in volume, peak or hydrograph."""
+    sediment: Sediment | None = None
+    """What was eroded, deposited and delivered, if any surface has an erosion law."""
 
     @property
     def discharge(self) -> Array:

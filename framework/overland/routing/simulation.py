@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,6 +22,9 @@ from overland.routing.coupling import Coupled
 from overland.routing.network import Network
 from overland.routing.state import State, contents_of, copy_water, identity_of, restore_water
 from overland.routing.warnings import warnings_on
+
+if TYPE_CHECKING:
+    from overland.routing.sediment.transport import Transport
 
 _NO_SAMPLES = Samples(np.empty(0), np.empty((0, 0)), None)
 _END_OF_TIME = limits.DURATION_YEARS * 365.25 * 86400
@@ -64,12 +67,12 @@ class Simulation(Coupled):
         """
         done = int(times.searchsorted(self.time, side="right"))
         if done:
-            yield _samples_now(self._network.reaches, times[:done], areas)
+            yield _samples_now(self._network, times[:done], areas)
         self._require_reachable(until := float(times[-1]))
         while self.time < until:
             end = self._network.open_window(self.time, until)
             due = times[done : times.searchsorted(end, side="right")]
-            samples = _samples_now(self._network.reaches, due, areas)
+            samples = _samples_now(self._network, due, areas)
             self._route(end, samples)
             done += len(due)
             if len(due):
@@ -93,6 +96,11 @@ class Simulation(Coupled):
     @property
     def balance(self) -> Balance:
         return balance_of(self._network.reaches)
+
+    @property
+    def sediment(self) -> Transport | None:
+        """The `load`, `concentration` and `balance` of sediment now, if the model erodes."""
+        return self._network.sediment
 
     @property
     def cells(self) -> Cells:
@@ -126,6 +134,9 @@ class Simulation(Coupled):
             and (given := getattr(self._overrides, quantity)) is not None
         ):
             return np.broadcast_to(given, len(self.cells)).copy()
+        if quantity in ("net_erosion", "concentration"):
+            own = self.sediment
+            return self.cells.gather(lambda reach: own.in_cells(quantity, reach) if own else 0.0)
         if quantity not in CELL_QUANTITIES:
             remedy = suggest(quantity, [*CELL_QUANTITIES, "infiltration"])
             raise InputError(f"the cells have no quantity '{quantity}'. {remedy}")
@@ -197,13 +208,14 @@ def _revived(model: Model, state: State) -> Simulation:
     return simulation
 
 
-def _samples_now(reaches: list[Reach], times: Array, areas: bool) -> Samples:
+def _samples_now(network: Network, times: Array, areas: bool) -> Samples:
     """Samples that hold the present flow at each time, until a router writes over it."""
+    reaches, rows = network.reaches, (len(times), 1)
     now = np.array([[reach.entries.item(_DISCHARGE)] for reach in reaches])
-    if not areas:
-        return Samples(times, now.repeat(len(times), 1), None)
-    rows = len(times), 1
-    samples = Samples(times, now.repeat(len(times), 1), [np.tile(r.area, rows) for r in reaches])
-    if any(reach.discharge is not None for reach in reaches):
+    area = [np.tile(reach.area, rows) for reach in reaches] if areas else None
+    samples = Samples(times, now.repeat(len(times), 1), area)
+    if network.sediment:
+        samples.load = network.sediment.loads_now()[:, :, None].repeat(len(times), 2)
+    if areas and any(reach.discharge is not None for reach in reaches):
         samples.cell_discharge = [np.tile(reach.flow().discharge, rows) for reach in reaches]
     return samples

@@ -38,7 +38,7 @@ class RillErosion(ErosionLaw, abc.ABC):
 
     def rills(self, flow: ErosiveFlow) -> Rills:
         if "rills" not in flow.notes:
-            count = flow.width / self.rill_spacing if flow.is_sheet else flow.paths
+            count = flow.top_width / self.rill_spacing if flow.is_sheet else flow.paths
             discharge, width = flow.discharge / count, flow.top_width / count
             if flow.is_sheet:
                 width = np.minimum(self.rill_width(flow, discharge), self.rill_spacing)

@@ -39,6 +39,8 @@ class KinematicScheme(RoutingSolver):
 
     _refinement: int = attrs.field(init=False, default=1, repr=False)
 
+    samples_soil = True
+
     courant: ClassVar[float] = 0.95
     """The greatest c Δt / Δx at which the scheme is stable."""
     ghost_cells: ClassVar[int] = 0

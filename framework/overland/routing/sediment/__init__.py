@@ -1,0 +1,1 @@
+"""Carries sediment on the water that a router has moved."""
