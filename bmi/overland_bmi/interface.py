@@ -54,6 +54,8 @@ class BmiOverland(Values, Grids, bmipy.Bmi):  # type: ignore[misc]
         simulation = self._simulation
         if time < simulation.time <= time * (1 + _SAME_TIME):
             time = simulation.time
+        if not simulation.time and self._time_units != "s":
+            set_up.require_read_as_seconds(time, self._step, simulation.model)
         if self._pointers:
             self._take_written()
         try:
@@ -101,7 +103,7 @@ class BmiOverland(Values, Grids, bmipy.Bmi):  # type: ignore[misc]
             self._simulation.restore(restored)
         except InputError as error:
             raise self._located(error, "set_state") from error.__cause__
-        self._pointers.refresh_all(self._simulation)
+        self._pointers.restart(self._simulation)
 
     def get_warnings(self) -> list[OverlandWarning]:
         """What `Model.run` would warn of by now. The interface itself never prints."""

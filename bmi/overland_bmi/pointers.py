@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from overland import Array, Simulation
-from overland_bmi.variables import OUTPUTS, Variable
+from overland_bmi.variables import INPUTS, OUTPUTS, Variable
 
 
 class Pointers(dict[Variable, Array]):
@@ -11,21 +11,25 @@ class Pointers(dict[Variable, Array]):
         super().__init__()
         self._shown: dict[Variable, bytes] = {}
         """What each array that a client may write to held when we last filled it."""
+        self.unset = set(INPUTS.values())
+        """The inputs that may still follow the model file."""
 
     def add(self, variable: Variable, values: Array) -> None:
         self[variable] = values
-        if variable.write is not None:
-            self._shown[variable] = values.tobytes()
+        self._watch(variable)
 
     def refresh(self, variable: Variable, simulation: Simulation) -> None:
-        array = self[variable]
-        array[:] = variable.read(simulation)
-        if variable.write is not None:
-            self._shown[variable] = array.tobytes()
+        self[variable][:] = variable.read(simulation)
+        self._watch(variable)
 
     def refresh_all(self, simulation: Simulation) -> None:
         for variable in self:
             self.refresh(variable, simulation)
+
+    def restart(self, simulation: Simulation) -> None:
+        """After a state is restored, which may undo the setting of an input."""
+        self.unset = set(INPUTS.values())
+        self.refresh_all(simulation)
 
     def written(self) -> list[Variable]:
         """Those that the client has changed. Depth is first, since a parameter could alter it."""
@@ -33,3 +37,10 @@ class Pointers(dict[Variable, Array]):
         if len(changed) > 1:
             changed.sort(key=lambda variable: variable not in OUTPUTS)
         return changed
+
+    def _watch(self, variable: Variable) -> None:
+        if variable.write is not None:
+            array = self[variable]
+            if variable in self.unset:
+                array[array == 0] = -0.0  # equal to 0, but a client's own 0 shows as a change
+            self._shown[variable] = array.tobytes()

@@ -65,3 +65,14 @@ def time_units(model: Model) -> str:
     if start.tzinfo is not None:  # a date without a zone is read as UTC
         start = start.astimezone(datetime.UTC).replace(tzinfo=None)
     return f"seconds since {start.isoformat(' ')}"
+
+
+def require_read_as_seconds(first_time: float, step: float, model: Model) -> None:
+    """ngen takes the date in the units for a factor of some 1e8, and divides its steps by it."""
+    if 0 < abs(first_time) < min(0.01, step / 1000):
+        raise InputError(
+            f"the client's first step is to {first_time:.3g} s, so it has misread the date in the "
+            "time units, as ngen does. Remove dated_time.",
+            key="bmi.dated_time",
+            file=model.file,
+        )

@@ -18,6 +18,8 @@ _FLOAT = np.dtype(np.float64)
 
 
 class Values:
+    _grid_types: tuple[str, str]
+
     def __init__(self) -> None:
         self._publish(("rain",))
 
@@ -63,7 +65,8 @@ class Values:
         return (self._size(variable) or self._read(variable).size) * _FLOAT.itemsize
 
     def get_var_location(self, name: str) -> str:
-        return "none" if self._variable(name).grid is None else "node"
+        grid = self._variable(name).grid
+        return "none" if grid is None or self._grid_types[grid] == "none" else "node"
 
     def get_var_grid(self, name: str) -> int:
         if (grid := self._variable(name).grid) is None:
@@ -107,6 +110,7 @@ class Values:
             return
         self._take_written()
         self._write(variable, src)
+        self._pointers.unset.discard(variable)
         self._show_change_of(variable)
 
     def set_value_at_indices(self, name: str, inds: ArrayLike, src: ArrayLike) -> None:
@@ -159,7 +163,9 @@ class Values:
             raise self._located(error, variable.name) from error.__cause__
 
     def _show_change_of(self, variable: Variable) -> None:
-        if variable not in self._inputs:
+        if variable.grid is None:  # the saved state
+            self._pointers.restart(self._simulation)
+        elif variable not in self._inputs:
             self._pointers.refresh_all(self._simulation)
         elif variable in self._pointers:  # an input alters nothing else before the next update
             self._pointers.refresh(variable, self._simulation)
@@ -170,6 +176,7 @@ class Values:
         for variable in written:
             try:
                 self._write(variable, self._pointers[variable])
+                self._pointers.unset.discard(variable)
             except InputError as error:
                 refusal = refusal or error
         for variable in written:

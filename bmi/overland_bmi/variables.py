@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from operator import attrgetter, methodcaller
 from typing import Any
@@ -231,6 +232,13 @@ OUTPUTS = (
         "The cell's surface, counted from 0 in the order of the model file.",
         _surface_index,
     ),
+    Variable(
+        "drainage-basin_outlet_water_flowing_x-section__mean_of_volume_rate",
+        "m3 s-1",
+        SCALARS,
+        "Mean discharge at the outlet during the last update. It conserves volume.",
+        attrgetter("mean_discharge"),
+    ),
 )
 
 UNLISTED = (
@@ -278,6 +286,11 @@ UNLISTED = (
 _CLOCK = ("bmi.time_step", "run.duration", "run.output_interval")
 
 
+def for_udunits(units: str) -> str:
+    """UDUNITS has no fractional powers, so Manning's n and its like are plain numbers, in SI."""
+    return "1" if re.search(r"\^\(?-?\d*[./]\d", units) else units
+
+
 def parameter_at(model: Model, path: str) -> Variable:
     """The number at a path of the model, such as `surfaces.*.friction.n`, as a variable."""
     matches = model.find(path)
@@ -293,5 +306,5 @@ def parameter_at(model: Model, path: str) -> Variable:
             raise InputError("is not given in the model. Set it first.")
         return float(value)
 
-    units = matches[0].declaration.units or "1"
+    units = for_udunits(matches[0].declaration.units or "1")
     return Variable(path, units, SCALARS, "", read, lambda run, v: run.set_parameters({path: v}))

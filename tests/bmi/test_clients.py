@@ -20,6 +20,7 @@ from bmi.driving import (
     CAPACITY,
     DEPTH,
     INFLOW,
+    MEAN_DISCHARGE,
     OUTLET,
     RAIN,
     ROUGHNESS,
@@ -36,7 +37,9 @@ from bmi.driving import (
     put,
     started,
 )
+from overland.base.registry import installed
 from overland_bmi import BmiOverland
+from overland_bmi.variables import for_udunits
 from support import CASES, MM_H, ROOT, case
 
 NGEN = ROOT / "docs" / "ngen"
@@ -86,6 +89,18 @@ def test_every_listed_name_is_a_well_formed_standard_name():
     bmi = started(inputs=ALL_INPUTS)
     names = (*bmi.get_input_var_names(), *bmi.get_output_var_names(), ROUGHNESS)
     assert [name for name in names if not is_valid(name)] == []
+
+
+def test_udunits_reads_the_units_of_every_parameter():
+    parse = peer("gimli").units.Unit
+    kinds = [entry.component for entry in installed().entries.values()]
+    declared = {own.units for kind in kinds for own in kind.declarations().values()} - {None}
+    assert "s/m^(1/3)" in declared
+    for units in declared:
+        parse(for_udunits(units))
+    bmi = started()
+    assert bmi.get_var_units("surfaces.*.friction.n") == "1"
+    assert parse(bmi.get_var_units("surfaces.*.length")) == parse("meter")
 
 
 CONDUCTIVITY, SUCTION, DEFICIT = 2e-6, 0.05, 0.25
@@ -209,7 +224,7 @@ def test_pymts_library_stages_the_class_of_our_entry_point(tmp_path):
 
 
 def test_the_ngen_example_under_the_calls_that_ngen_would_make(tmp_path, monkeypatch):
-    """ngen is not run. These calls follow a reading of its source, with synthetic rain."""
+    """ngen itself is not run here. These calls follow its source, with synthetic rain."""
     realization = json.loads((NGEN / "realization.json").read_text(encoding="utf-8"))
     settings = realization["global"]["formulations"][0]["params"]
     shutil.copytree(NGEN, tmp_path / "config")
@@ -238,3 +253,75 @@ def test_the_ngen_example_under_the_calls_that_ngen_would_make(tmp_path, monkeyp
         assert abs(came - sum(went)) < settings["mass_balance"]["tolerance"]
     assert depths[5] == pytest.approx((0.010 * 600_000 + 0.014 * 2000) / 602_000, rel=1e-3)
     bmi.finalize()
+
+
+SEWER = """
+[OPTIONS]
+FLOW_UNITS CMS
+FLOW_ROUTING DYNWAVE
+START_DATE 01/01/2000
+END_DATE 01/01/2000
+END_TIME 03:00:00
+ROUTING_STEP 5
+[JUNCTIONS]
+inlet 1 2
+[OUTFALLS]
+river 0 FREE
+[CONDUITS]
+pipe inlet river 50 0.013 0 0
+[XSECTIONS]
+pipe CIRCULAR 1 0 0 0
+"""
+
+
+def test_swmm_receives_our_volume_at_a_step_of_15_minutes(tmp_path):
+    """The discharge of the moment, handed on at this step, carries the wrong volume."""
+    pyswmm, step = peer("pyswmm"), 900
+    larger = {"surfaces.plane.width": "100 m", "run.duration": "3 h"}
+    bmi, momentary = started(changes=larger, time_step=step), 0.0
+    (tmp_path / "sewer.inp").write_text(SEWER)
+    with pyswmm.Simulation(str(tmp_path / "sewer.inp")) as sewer:
+        inlet, river = (pyswmm.Nodes(sewer)[name] for name in ("inlet", "river"))
+        sewer.step_advance(step)
+        sewer.start()
+        while bmi.get_current_time() < bmi.get_end_time():
+            bmi.update()
+            inlet.generated_inflow(one(bmi, MEAN_DISCHARGE))
+            momentary += one(bmi, OUTLET) * step
+            next(sewer, None)
+        received, discharged = inlet.statistics["lateral_infow_vol"], river.cumulative_inflow
+    alone = case("plane", larger).run().balance.outflow
+    assert received == pytest.approx(alone, rel=1e-3)
+    assert discharged == pytest.approx(alone, rel=1e-2)
+    assert momentary != pytest.approx(alone, rel=2e-2)
+
+
+SENSIBLE = {"grid": "points", "scalar_grid": "none", "inputs": ALL_INPUTS}
+
+
+def test_the_calls_that_sensible_bmi_makes():
+    """It is in no package index, so these follow its source. The next test runs it if it can."""
+    bmi, whole = started("rangeland", **SENSIBLE), case("rangeland").run()
+    names = (*bmi.get_input_var_names(), *bmi.get_output_var_names())
+    located = [name for name in names if bmi.get_var_location(name) != "none"]
+    assert DEPTH in located
+    for grid in {bmi.get_var_grid(name) for name in located}:
+        assert (bmi.get_grid_type(grid), bmi.get_grid_rank(grid)) == ("points", 2)
+        for fill in (bmi.get_grid_x, bmi.get_grid_y):
+            assert np.ptp(fill(grid, np.empty(bmi.get_grid_node_count(grid)))) > 0
+    bmi.set_value(INFLOW, np.broadcast_to(0.0, 1))  # a view that cannot be written
+    bmi.update_until(whole.time_to_peak)
+    assert one(bmi, OUTLET) == pytest.approx(whole.peak_discharge, rel=1e-2)
+
+
+def test_sensible_bmi_gets_the_hydrograph(tmp_path):
+    sensible = pytest.importorskip("sensible_bmi.sensible_bmi", reason="in no package index")
+    case("plane", {"bmi": SENSIBLE}).save(tmp_path / "model.toml")
+    model = sensible.make_sensible("Overland", BmiOverland)()
+    model.initialize("model.toml", where=str(tmp_path))
+    model.var[RAIN].set(50 * MM_H)
+    while model.time.current < 900:
+        model.update()
+    assert model.var[OUTLET].get() == pytest.approx([50 * MM_H * 100])
+    assert model.var[DEPTH].get().size == model.grid[1].node_count
+    model.finalize()

@@ -110,9 +110,9 @@ def test_an_update_until_now_moves_nothing():
     for _ in range(3):
         bmi.update()
     assert bmi.get_current_time() > 0.3  # by round-off
-    outlet = one(bmi, OUTLET)
+    before = one(bmi, OUTLET), one(bmi, RUNOFF_DEPTH)
     bmi.update_until(0.3)
-    assert (one(bmi, OUTLET), one(bmi, RUNOFF_DEPTH)) == (outlet, 0)
+    assert (one(bmi, OUTLET), one(bmi, RUNOFF_DEPTH)) == before
 
 
 def test_paths_are_resolved_once_against_the_folder_of_the_file(tmp_path, monkeypatch):

@@ -10,7 +10,20 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-TOPICS = ("routing", "friction", "fitting", "profiles", "soils", "calibration", "records", "bmi")
+TOPICS = (
+    "routing",
+    "friction",
+    "fitting",
+    "profiles",
+    "soils",
+    "kineros",
+    "ponds",
+    "sections",
+    "calibration",
+    "intervals",
+    "records",
+    "bmi",
+)
 
 PREAMBLE = """# Validation
 

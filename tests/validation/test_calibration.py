@@ -7,6 +7,7 @@ import pytest
 import overland
 from support import outside_data
 from validation import figures_calibration as figures
+from validation import figures_intervals
 from validation.figures_calibration import CALIBRATORS, OFFSET, K
 
 pytestmark = pytest.mark.filterwarnings("ignore::overland.OverlandWarning")
@@ -59,3 +60,7 @@ def test_every_sixth_saxony_plot():
 def test_the_treynor_storm():
     """The floor only guards against a broken fit. The manual reports the figure."""
     assert figures.fit_treynor(outside_data("treynor")).nse > 0.75
+
+
+def test_intervals_hold_the_truth_under_the_worst_noise():
+    assert min(figures_intervals.coverage("Autocorrelated and proportional", 100)) >= 88

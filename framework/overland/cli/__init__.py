@@ -50,8 +50,15 @@ class _Commands(click.Group):
             ctx.exit(2)
         except BrokenPipeError:
             raise
-        except (OSError, MemoryError) as error:
-            tell(f"Error: {error or 'out of memory.'}")
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            tell(f"Error: {place}{error.strerror or error}")
+            ctx.exit(1)
+        except MemoryError:
+            tell(
+                "Error: out of memory. Use fewer cells, a longer run.output_interval, or fewer "
+                "workers, and leave out the fields."
+            )
             ctx.exit(1)
         finally:
             logger.removeHandler(handler)

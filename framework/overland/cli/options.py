@@ -1,6 +1,5 @@
 """Options that several commands share."""
 
-import tomllib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,7 +8,7 @@ import click
 
 from overland.base.errors import InputError
 from overland.model.model import Model
-from overland.model.reading import load
+from overland.model.reading import load, parse_toml
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -61,8 +60,8 @@ def split_assignments(assignments: Iterable[str]) -> dict[str, str]:
 
 def read_value(text: str) -> Any:
     try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
+        return parse_toml(f"value = {text}")["value"]
+    except InputError:
         return text.strip()
 
 

@@ -202,6 +202,10 @@ class Surface(Component, abc.ABC):
         """The width (m) through which flowing water soaks in: by default, the wetted perimeter."""
         return self.section(x, depth, discharge).perimeter
 
+    def seepage_head(self, x: Array, depth: Array) -> Array:
+        """The depth of water (m) that presses on the soil: by default, that of the flow."""
+        return depth
+
     def slope_at(self, x: Array) -> Array | float:
         if self.bed is not None:
             return self.bed.slope_at(x)

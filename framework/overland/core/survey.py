@@ -1,19 +1,24 @@
-"""What a surveyed bed and measured depths share."""
+"""What surveyed beds, cross-sections and measured depths share."""
 
 import os
-from typing import Any, Self
+from pathlib import Path
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from overland.base.parameters import Declared
+from overland.files.relative_paths import read_path
 
 
 class Survey(Declared):
-    """Values along x, from a `file` or as `points`. Either may be given bare."""
+    """A table from a `file`, or typed in as `points`. Either may be given bare.
+
+    If a surface has one as a parameter, no output overwrites its file, and results keep its values.
+    """
 
     __slots__ = ()
 
-    alternatives = (("file", "points"),)
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("file", "points"),)
 
     @classmethod
     def coerce(cls, given: Any) -> Self:
@@ -22,3 +27,12 @@ class Survey(Declared):
         elif isinstance(given, list | tuple | np.ndarray):
             given = {"points": given}
         return super().coerce(given)
+
+    def inlined(self) -> Self:
+        """The same values with no need of a file."""
+        raise NotImplementedError
+
+    @staticmethod
+    def read_path(given: Any) -> Path:
+        """The `convert` of `file`, which is sought beside the model."""
+        return read_path(given)

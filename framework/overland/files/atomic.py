@@ -1,6 +1,7 @@
 """Writes each output whole or not at all, and never over an input."""
 
 import contextlib
+import errno
 import os
 import shutil
 import tempfile
@@ -8,6 +9,8 @@ from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from overland.base.errors import InputError
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 
 
 def require_writable(
@@ -38,7 +41,7 @@ def whole_file(path: Path) -> Iterator[Path]:
     """Give a path to write to, which takes the place of `path` only if all goes well."""
     require_writable([path])
     target = path.resolve()
-    with _beside(target) as draft:
+    with writing_to(path), _beside(target) as draft:
         yield draft
         try:
             if target.exists():
@@ -46,6 +49,16 @@ def whole_file(path: Path) -> Iterator[Path]:
             draft.replace(target)
         except OSError as error:
             raise _unwritable(path, error) from None
+
+
+@contextlib.contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    """Name the file in an error that comes in mid-write, as when the disk fills."""
+    try:
+        yield
+    except OSError as error:
+        message = _unwritable(path, error).message
+        raise OSError(error.errno, message, str(path)) from None
 
 
 def write_text(path: Path, text: str) -> None:
@@ -63,4 +76,6 @@ def _unwritable(path: Path, error: OSError) -> InputError:
     remedy = "Close it in other programs, or choose another place."
     if isinstance(error, FileNotFoundError):
         remedy = f"Create the folder {path.parent} first."
-    return InputError(f"cannot be written ({error.strerror}). {remedy}", file=path)
+    elif error.errno in _NO_ROOM:
+        remedy = "The disk may be full. Free some space, or choose another place."
+    return InputError(f"cannot be written ({error.strerror or error}). {remedy}", file=path)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import errno
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -54,9 +55,16 @@ class Dataset:
         return self.variables[name].values
 
     def write(self, path: Path) -> None:
+        with whole_file(path) as draft:
+            try:
+                self._write(draft)
+            except (OSError, RuntimeError) as error:  # HDF5 hides the system's own reason
+                raise OSError(errno.EIO, "the netCDF library failed in mid-write") from error
+
+    def _write(self, path: Path) -> None:
         import netCDF4
 
-        with whole_file(path) as draft, netCDF4.Dataset(draft, "w") as file:
+        with netCDF4.Dataset(path, "w") as file:
             file.setncatts(self.attributes)
             for name, (dimensions, values, attributes) in self.variables.items():
                 for dimension, size in zip(dimensions, values.shape, strict=True):

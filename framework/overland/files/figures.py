@@ -15,7 +15,7 @@ from overland.files.atomic import require_writable, whole_file
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 GivenAxes: TypeAlias = "Axes | Iterable[Axes] | None"
 """The `ax` of a plot: the user's axes, one for each panel to draw, or None for a new figure."""
@@ -63,7 +63,9 @@ def panels(
     return given[0].figure.figure, given[:count]
 
 
-def add_legend(figure: Figure, drawn: Sequence[Axes], ax: GivenAxes, *, across: int = 3) -> None:
+def add_legend(
+    figure: Figure | SubFigure, drawn: Sequence[Axes], ax: GivenAxes, *, across: int = 3
+) -> None:
     """Name each labelled line once: below a figure of our own, or inside the user's axes."""
     entries = {
         label: handle

@@ -31,7 +31,9 @@ class Coupling(Declared):
         doc="The type of the grid of cells; by default unstructured, or points in pymt.",
     )
     scalar_grid: str = parameter(
-        default="scalar", choices=("scalar", "none"), doc="The type of the grid of single values."
+        default="scalar",
+        choices=("scalar", "none"),
+        doc='The grid of single values. With "none", their location is "none" too.',
     )
     dated_time: bool = parameter(
         default=False, doc="Give the time units as seconds since the start date, in place of s."

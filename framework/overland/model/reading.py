@@ -3,7 +3,9 @@
 import os
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from overland import limits
 from overland.base.errors import InputError
@@ -16,6 +18,19 @@ FORMAT_VERSION = 1
 
 # Text from a web page or a word processor has spaces that TOML forbids outside its strings.
 _PASTED = re.compile(r"""("(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')|[\u00a0\u2000-\u200b\u202f\u3000]""")
+
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?)"""
+_NEXT_PART = rf"[ \t]*+\.[ \t]*+{_KEY_PART}"
+# A comment, a string of several lines, or a dotted key, whose group is a part beyond the limit.
+_TOKEN = re.compile(
+    r'''#.*+|"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"*+|'''
+    r"""'''(?:[^']|'(?!''))*+'*+|"""
+    rf"{_KEY_PART}(?:{_NEXT_PART}){{0,{limits.PARTS_OF_A_KEY - 1}}}+({_NEXT_PART})?"
+)
+_TOO_DEEP = (
+    "has tables or lists nested too deeply to read. Flatten them. "
+    f"Friction laws may be nested at most {limits.NESTED_LAWS} deep."
+)
 
 
 def load(path: str | os.PathLike[str]) -> Model:
@@ -31,10 +46,7 @@ def load(path: str | os.PathLike[str]) -> Model:
 
 def parse(origin: Origin) -> Model:
     try:
-        tables = tomllib.loads(origin.text)
-    except (ValueError, RecursionError) as error:
-        raise _syntax_error(origin, str(error)) from None
-    try:
+        tables = parse_toml(origin.text)
         version = tables.pop(FORMAT_KEY, FORMAT_VERSION)
         if version != FORMAT_VERSION:
             raise InputError(
@@ -45,16 +57,46 @@ def parse(origin: Origin) -> Model:
             model = Model.from_keys(tables)
     except InputError as error:
         raise error.in_file(origin.path) from error.__cause__
-    object.__setattr__(model, "origin", origin)
+    except RecursionError:
+        raise InputError(_TOO_DEEP, file=origin.path) from None
+    named = (origin.folder / text for text in sorted(set(_texts_in(tables))) if "." in text)
+    files = tuple(filter(os.path.isfile, named))
+    object.__setattr__(model, "origin", origin._replace(files=files))
     return model
 
 
-def _syntax_error(origin: Origin, complaint: str) -> InputError:
+def parse_toml(text: str) -> dict[str, Any]:
+    """The tables of some TOML. A mistake in it is an InputError with its line and a remedy."""
+    for token in _TOKEN.finditer(text):
+        if token[1]:  # tomllib's memory grows with the square of a key's parts
+            raise InputError(
+                f"the key {token[0][:40]}... has over {limits.PARTS_OF_A_KEY} dotted parts, "
+                "which is the limit. Shorten it.",
+                line=text.count("\n", 0, token.start()) + 1,
+            )
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        raise _syntax_error(text, str(error)) from None
+    except RecursionError:
+        raise InputError(_TOO_DEEP) from None
+
+
+def _texts_in(tables: dict[str, Any]) -> Iterator[str]:
+    waiting: list[Any] = [tables]
+    while waiting:
+        if isinstance(value := waiting.pop(), str):
+            yield value
+        elif isinstance(value, dict | list):
+            waiting += value.values() if isinstance(value, dict) else value
+
+
+def _syntax_error(text: str, complaint: str) -> InputError:
     place = re.search(r" \(at line (\d+), column \d+\)", complaint)
     if place is None:
         message = f"is not valid TOML ({complaint}). Look for an unclosed quote or bracket."
-        return InputError(message, file=origin.path)
-    line = origin.text.split("\n")[int(place[1]) - 1].strip()
+        return InputError(message)
+    line = text.split("\n")[int(place[1]) - 1].strip()
     if line.startswith("```"):
         remedy = "Delete the lines of backticks, which only fence the text in a web page."
     elif re.search("[“”‘’„]", line):
@@ -75,6 +117,5 @@ def _syntax_error(origin: Origin, complaint: str) -> InputError:
         remedy = 'Text and values with units go in quotes, such as length = "100 m".'
     return InputError(
         f"`{line[:100]}` is not valid TOML ({complaint[: place.start()]}). {remedy}",
-        file=origin.path,
         line=int(place[1]),
     )

@@ -22,6 +22,8 @@ from overland.series.series import DISCHARGE, RAIN_RATE
 _CAPACITY = Parameter(units="m/s", ge=0)
 _DEPTH = Parameter(units="m", ge=0)
 _ROUGHNESS = Parameter(units="1", ge=1e-3, le=1e3)
+# In SI. Another model's arithmetic can leave this much below zero where it means none.
+_ROUND_OFF = 1e-10
 
 
 class Coupled:
@@ -41,11 +43,16 @@ class Coupled:
         """The multiplier of `set_roughness`."""
         return self._overrides.roughness
 
+    @property
+    def mean_discharge(self) -> float:
+        """At the outlet during the latest `advance`, m³/s. Hand this on, to conserve volume."""
+        return self._network.last_advance.mean_discharge(self.time)
+
     def set_rain(self, rate: ArrayLike) -> None:
         """Replace all of the model's rain by one rate, or by one for each cell."""
         held = self._overrides.rain
         if type(rate) is float and held is not None and len(held) == 1:
-            held[0] = RAIN_RATE.number(rate)
+            held[0] = 0.0 if -_ROUND_OFF <= rate <= 0 else RAIN_RATE.number(rate)
             return
         self._overrides.rain = _checked(rate, RAIN_RATE, len(self._network.cells))
         self._overrides.impose_rain(self._network)
@@ -53,7 +60,7 @@ class Coupled:
     def set_inflow(self, surface: str, discharge: float) -> None:
         """Replace the `inflow` at the top of one surface."""
         self._network.cells.of(surface)
-        self._overrides.inflows[surface] = DISCHARGE.number(discharge)
+        self._overrides.inflows[surface] = _checked(discharge, DISCHARGE, 1).item()
         self._overrides.impose_inflows(self._network)
 
     def set_infiltration_capacity(self, rate: ArrayLike) -> None:
@@ -120,6 +127,7 @@ def _checked(given: ArrayLike, allowed: Parameter, size: int) -> Array:
     if len(values) not in (1, size):
         wanted = "one" if size == 1 else f"one, or one for each of the {size} cells"
         raise InputError(f"has {len(values)} values. Give {wanted}.")
+    values[(values <= 0) & (values >= -_ROUND_OFF)] = 0.0
     for cell in (values.argmin(), values.argmax()):  # both find a NaN first
         try:
             allowed.number(values.item(cell))

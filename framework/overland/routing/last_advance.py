@@ -34,6 +34,10 @@ class LastAdvance:
         """m³."""
         return self._outlet.item(_OUTFLOW) - self._outflow
 
+    def mean_discharge(self, time: float) -> float:
+        """At the outlet up to `time`, m³/s."""
+        return self.outflow / (time - self._began or 1.0)
+
     def infiltration_rate(self, time: float) -> Array:
         """The mean in each cell up to `time`, m/s."""
         taken = self._cells.gather(infiltrated_in) - self._infiltrated

@@ -6,13 +6,16 @@ from typing import Any
 import attrs
 import numpy as np
 
+from overland.base.physics import Array
 from overland.files.dataset import Dataset
 from overland.files.stored_times import seconds_in
 from overland.model.provenance import dataset_about, model_in
 from overland.routing.balance import Balance
 from overland.routing.run_data import Fields, RunData
+from overland.routing.surface_summary import SurfaceSummary
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds the summary of each surface, the solver and the numerical error."""
 
 _CONTENT = "result"
 _FIELDS = {
@@ -21,12 +24,26 @@ _FIELDS = {
     "velocity": ("mean velocity", "m s-1"),
     "shear_stress": ("shear stress on the bed", "Pa"),
 }
+_SUMMARIES = {
+    "peak_discharge": ("peak at the outlet of the surface", "m3 s-1"),
+    "time_to_peak": ("time from the start to that peak", "s"),
+    "outflow": ("volume of outflow", "m3"),
+    "rain": ("volume of rain", "m3"),
+    "infiltration": ("volume of infiltration", "m3"),
+    "greatest_depth": ("greatest depth of flow", "m"),
+    "greatest_velocity": ("greatest mean velocity", "m s-1"),
+    "greatest_shear_stress": ("greatest shear stress on the bed", "Pa"),
+}
 
 
 def result_dataset(result: RunData) -> Dataset:
     model, end, names = result.model, float(result.time[-1]), list(result.hydrographs)
     data = dataset_about(model, content=_CONTENT, version=FORMAT_VERSION, duration=end)
     data.attributes["overland_warnings"] = "\n".join(result.warnings)
+    data.attributes["overland_solver"] = result.solver
+    data.attributes["overland_solver_reason"] = result.solver_reason
+    if (error := result.numerical_error) is not None:
+        data.add("numerical_error", "", error, "relative change with finer cells", units="1")
     data.add_time("time", result.time, "time", model.start)
     data.add(
         "discharge",
@@ -62,23 +79,48 @@ def result_dataset(result: RunData) -> Dataset:
             data.add(
                 f"{name}_discharge", "observed_time", flow, f"{name} discharge", units="m3 s-1"
             )
+    if result.surfaces:
+        _add_summaries(data, [result.surfaces[name] for name in names])
     if result.fields:
         _add_fields(data, [result.fields[name] for name in names])
     return data
 
 
-def _add_fields(data: Dataset, fields: list[Fields]) -> None:
-    """The cells of all surfaces lie along one dimension, each with the index of its surface."""
-    owners = np.repeat(np.arange(len(fields), dtype=np.int32), [len(own.x) for own in fields])
-    data.add("cell_surface", "cell", owners, "index of the surface that the cell is on")
-    for name, meaning, places in (
-        ("x", "the cell", [own.x for own in fields]),
-        ("cell_top", "the cell's upper edge", [own.edges[:-1] for own in fields]),
-        ("cell_foot", "the cell's lower edge", [own.edges[1:] for own in fields]),
+def _add_summaries(data: Dataset, summaries: list[SurfaceSummary]) -> None:
+    named = {"coordinates": "surface_name"}
+    for name, (long_name, units) in _SUMMARIES.items():
+        values = [getattr(own, name) for own in summaries]
+        data.add(f"surface_{name}", "surface", values, long_name, units=units, **named)
+    ponds = np.flatnonzero([own.peak_stage is not None for own in summaries]).astype(np.int32)
+    if len(ponds):
+        data.add("pond_surface", "pond", ponds, "index of the surface that is a pond")
+        stages = [own.peak_stage for own in summaries if own.peak_stage is not None]
+        data.add("pond_peak_stage", "pond", stages, "highest stage of the pond", units="m")
+    _add_cells(data, [own.edges for own in summaries])
+    for name, field, long_name, units in (
+        ("cell_greatest_depth", "cell_depth", "greatest depth of flow", "m"),
+        ("cell_infiltration", "cell_infiltration", "volume of infiltration", "m3"),
     ):
-        meaning = f"distance from the top of the surface to {meaning}"
-        data.add(name, "cell", np.concatenate(places), meaning, units="m")
+        values = np.concatenate([getattr(own, field) for own in summaries]).tolist()
+        data.add(name, "cell", values, long_name, units=units, coordinates="cell_surface")
 
+
+def _add_cells(data: Dataset, edges: list[Array]) -> None:
+    """The cells of all surfaces lie along one dimension, each with the index of its surface."""
+    owners = np.repeat(np.arange(len(edges), dtype=np.int32), [len(own) - 1 for own in edges])
+    data.add("cell_surface", "cell", owners, "index of the surface that the cell is on")
+    for name, side, part in (
+        ("cell_top", "upper", slice(-1)),
+        ("cell_foot", "lower", slice(1, None)),
+    ):
+        meaning = f"distance from the top of the surface to the cell's {side} edge"
+        data.add(name, "cell", np.concatenate([own[part] for own in edges]), meaning, units="m")
+
+
+def _add_fields(data: Dataset, fields: list[Fields]) -> None:
+    _add_cells(data, [own.edges for own in fields])
+    x = np.concatenate([own.x for own in fields])
+    data.add("x", "cell", x, "distance from the top of the surface to the cell", units="m")
     placed = {"coordinates": "x cell_surface"}
     for name, (long_name, units) in _FIELDS.items():
         values = np.concatenate([getattr(own, name).T for own in fields])
@@ -106,6 +148,7 @@ def read_result(path: Path) -> dict[str, Any]:
     model, names = model_in(data, path), data["surface_name"].tolist()
     terms = [term for term in attrs.fields_dict(Balance) if f"balance_{term}" in data.variables]
     has_fields, has_observations = ("x" in data.variables), ("observed_time" in data.variables)
+    is_checked = "numerical_error" in data.variables
     return {
         "model": model,
         "time": seconds_in(data, "time", model.start, path),
@@ -117,14 +160,41 @@ def read_result(path: Path) -> dict[str, Any]:
         "fields": {name: _read_fields(data, i) for i, name in enumerate(names) if has_fields},
         "warnings": tuple(data.attributes["overland_warnings"].splitlines()),
         "at_observations": data["computed_discharge"] if has_observations else np.empty(0),
+        "surfaces": _read_summaries(data, names) if "surface_outflow" in data.variables else {},
+        "solver": data.attributes.get("overland_solver", model.solver.name),
+        "solver_reason": data.attributes.get("overland_solver_reason", ""),
+        "numerical_error": float(data["numerical_error"]) if is_checked else None,
     }
 
 
-def _read_fields(data: Dataset, surface: int) -> Fields:
+def _read_summaries(data: Dataset, names: list[str]) -> dict[str, SurfaceSummary]:
+    stages = {}
+    if "pond_surface" in data.variables:
+        stages = dict(zip(data["pond_surface"], data["pond_peak_stage"].tolist(), strict=True))
+    summaries = {}
+    for index, name in enumerate(names):
+        cells, edges = _cells_of(data, index)
+        summaries[name] = SurfaceSummary(
+            **{field: float(data[f"surface_{field}"][index]) for field in _SUMMARIES},
+            peak_stage=stages.get(index),
+            edges=edges,
+            cell_depth=data["cell_greatest_depth"][cells],
+            cell_infiltration=data["cell_infiltration"][cells],
+        )
+    return summaries
+
+
+def _cells_of(data: Dataset, surface: int) -> tuple[slice, Array]:
+    """The places of a surface's cells, and their edges."""
     cells = slice(*data["cell_surface"].searchsorted([surface, surface + 1]))
+    return cells, np.append(data["cell_top"][cells], data["cell_foot"][cells][-1])
+
+
+def _read_fields(data: Dataset, surface: int) -> Fields:
+    cells, edges = _cells_of(data, surface)
     return Fields(
         x=data["x"][cells],
-        edges=np.append(data["cell_top"][cells], data["cell_foot"][cells][-1]),
+        edges=edges,
         regime=data["regime_name"].astype(object)[data["cell_regime"][cells].T],
         **{name: data[f"cell_{name}"][cells].T for name in _FIELDS},
     )

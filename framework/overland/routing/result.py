@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 TABLES = {
     "hydrographs": tables.hydrograph_columns,
+    "surfaces": tables.surface_columns,
     "fields": tables.field_columns,
 }
 

@@ -3,10 +3,19 @@
 from collections.abc import Iterator
 from typing import Any
 
-from overland.files.display import Display, area_quantity, discharge_quantity, time_quantity
+from overland.files.display import (
+    Display,
+    area_quantity,
+    depth_quantity,
+    discharge_quantity,
+    figures,
+    time_quantity,
+)
 from overland.files.summary import Row, SummaryTable
 from overland.model.summary import date_text, series_label
 from overland.routing.run_data import RunData
+from overland.routing.surface_summary import SurfaceSummary
+from overland.routing.tables import surface_values
 
 _TERMS = {
     "initial_storage": "Water at the start",
@@ -14,6 +23,7 @@ _TERMS = {
     "inflow": "Inflow",
     "interception": "Interception",
     "infiltration": "Infiltration",
+    "evaporation": "Evaporation",
     "depression_storage": "Depression storage",
     "storage": "Surface storage",
     "outflow": "Outflow",
@@ -25,6 +35,8 @@ def run_tables(result: RunData, display: Display, most: int) -> list[SummaryTabl
     return [
         SummaryTable("At the outlet", list(_outlet(result, display))),
         SummaryTable("Water balance", list(_balance(result, display))),
+        _surfaces(result, display, most),
+        SummaryTable("Routing", list(_routing(result))),
         SummaryTable("Data", read[:most], omitted=len(read) - most),
     ]
 
@@ -37,7 +49,11 @@ def run_values(result: RunData) -> dict[str, Any]:
         "area_m2": result.area,
         **{f"{term}_m3": getattr(result.balance, term) for term in _TERMS},
         "balance_error": result.balance.error,
+        "numerical_error": result.numerical_error,
+        "solver": result.solver,
+        **({"solver_reason": result.solver_reason} if result.solver_reason else {}),
         **({"nse": result.nse, "kge": result.kge} if result.model.observed else {}),
+        "surfaces": {name: surface_values(own) for name, own in result.surfaces.items()},
         "series": _series_read(result),
         "warnings": result.warnings,
     }
@@ -63,6 +79,42 @@ def _balance(result: RunData, display: Display) -> Iterator[Row]:
             depth = _over_area(result, display, volume, "depth")
             yield label, display.text(volume, "volume"), depth
     yield "Balance error", f"{result.balance.error:.1e}"
+
+
+def _surfaces(result: RunData, display: Display, most: int) -> SummaryTable:
+    """In drainage order. Of too many, those with the highest peaks."""
+    names = list(result.surfaces)
+    highest = set(sorted(names, key=lambda name: -result.hydrographs[name].max())[:most])
+    shown = {name: result.surfaces[name] for name in names if name in highest}
+    if not shown:
+        return SummaryTable("Surfaces", [])
+    quantities = {
+        "peak_discharge": (
+            "Peak",
+            discharge_quantity(max(s.peak_discharge for s in shown.values())),
+        ),
+        "time_to_peak": ("At", time_quantity(result.time[-1])),
+        "greatest_depth": ("Depth", depth_quantity(max(s.greatest_depth for s in shown.values()))),
+        "greatest_velocity": ("Velocity", "velocity"),
+        "greatest_shear_stress": ("Shear", "stress"),
+    }
+    if any(own.peak_stage is not None for own in shown.values()):
+        quantities["peak_stage"] = "Stage", "length"
+
+    def cell(own: SurfaceSummary, field: str) -> str:
+        value = getattr(own, field)
+        count = 4 if field in ("peak_discharge", "peak_stage") else 3
+        return "" if value is None else figures(display.value(value, quantities[field][1]), count)
+
+    rows = [(name, *(cell(own, field) for field in quantities)) for name, own in shown.items()]
+    headings = "Surface", *(display.heading(*pair) for pair in quantities.values())
+    return SummaryTable("Greatest flow on each surface", rows, headings, len(names) - len(shown))
+
+
+def _routing(result: RunData) -> Iterator[Row]:
+    yield "Solver", result.solver, result.solver_reason
+    if result.numerical_error is not None:
+        yield "Numerical error", f"{result.numerical_error:.2%}"
 
 
 def _over_area(result: RunData, display: Display, amount: float, quantity: str) -> str:

@@ -2,12 +2,30 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from overland import Array, Flow, FrictionLaw, InputError, parameter
+from overland import Array, Flow, FrictionLaw, InputError, limits, parameter
+
+
+def _read_law(given: Any) -> FrictionLaw:
+    """The depth is measured first, and without recursion, which a deep nest would exhaust."""
+    level = [given]
+    for _ in range(limits.NESTED_LAWS):
+        nests = (
+            law.get("laws") if isinstance(law, Mapping) else getattr(law, "laws", None)
+            for law in level
+        )
+        level = [law for laws in nests if isinstance(laws, list | tuple) for law in laws]
+        if not level:
+            return FrictionLaw.coerce(given)
+    raise InputError(
+        f"sums are nested over {limits.NESTED_LAWS} deep, which is the limit. "
+        "List all the laws in one sum."
+    )
 
 
 @attrs.frozen
@@ -22,7 +40,7 @@ class Sum(FrictionLaw):
     source = "Linear superposition, as in Gilley, Kottwitz and Wieman (1991)"
 
     laws: tuple[FrictionLaw, ...] = parameter(
-        many=True, convert=FrictionLaw.coerce, doc="A list of laws, each a table with a `type`."
+        many=True, convert=_read_law, doc="A list of laws, each a table with a `type`."
     )
 
     def __attrs_post_init__(self) -> None:

@@ -22,13 +22,20 @@ class Channel(Surface):
         ge=0,
         le=1e4,
         many=2,
-        doc="Of the two banks, horizontal per vertical. 0 is a wall.",
+        one_for_all=True,
+        doc="Horizontal per vertical: one for both banks, or one for each. 0 is a wall.",
     )
     outlet_bottom_width: float | None = parameter(
         default=None, units="m", ge=0, le=1e5, doc="At the outlet, if the width changes evenly."
     )
     outlet_side_slopes: tuple[float, float] | None = parameter(
-        default=None, units="1", ge=0, le=1e4, many=2, doc="At the outlet, if the banks change."
+        default=None,
+        units="1",
+        ge=0,
+        le=1e4,
+        many=2,
+        one_for_all=True,
+        doc="At the outlet, if the banks change.",
     )
     woolhiser_coefficient: float | None = parameter(
         default=None,

@@ -56,3 +56,7 @@ class Plane(Surface):
 
     def seepage_width(self, x: Array, depth: Array, discharge: Array) -> Array | float:
         return self.section(x, depth, discharge).top_width
+
+    def seepage_head(self, x: Array, depth: Array) -> Array:
+        """The mean depth, since ridge and furrow share one wetting front."""
+        return self.section(x, depth, depth).area / self.width if self.relief else depth

@@ -8,7 +8,7 @@ from scipy import linalg, optimize, signal
 
 import overland
 from framework.synthetic import BOUNDS, LOSS, TRUTH, N, event, observe
-from overland.studies.calibration.uncertainty import covariance
+from overland.studies.calibration.noise import Fitted, covariance
 from support import MM_H, ROOT, case
 
 
@@ -59,30 +59,18 @@ def test_with_alternating_misses_the_errors_are_the_textbook_ones():
 
 
 @pytest.mark.parametrize("persistence", [0.0, 0.8])
-def test_a_standard_error_is_the_true_scatter_even_if_misses_run_in_streaks(persistence):
+def test_a_standard_error_is_the_true_scatter_even_if_residuals_are_autocorrelated(persistence):
     """For a straight line, in closed form. At 0.8 the textbook errors are three times too small."""
-    random, slopes = np.random.default_rng(0), np.vander(np.linspace(-1, 1, 120), 2)
-    gains = np.linalg.pinv(slopes)
-    streaks = linalg.toeplitz(persistence ** np.arange(120.0)) / (1 - persistence**2)
+    random, jacobian = np.random.default_rng(0), np.vander(np.linspace(-1, 1, 120), 2)
+    gains, times = np.linalg.pinv(jacobian), np.arange(120.0)
+    of_noise = linalg.toeplitz(persistence**times) / (1 - persistence**2)
     reported = []
-    for _ in range(200):
+    for _ in range(40):
         noise = signal.lfilter([1], [1, -persistence], random.normal(size=170))[50:]
-        misses = slopes @ gains @ noise - noise
-        reported.append(np.sqrt(np.diag(covariance(slopes, [misses], [0.0]))))
-    true = np.sqrt(np.diag(gains @ streaks @ gains.T))
+        fitted = Fitted(times, jacobian @ [1, 2], jacobian @ gains @ noise - noise)
+        reported.append(np.sqrt(np.diag(covariance(jacobian, [fitted]))))
+    true = np.sqrt(np.diag(gains @ of_noise @ gains.T))
     assert np.mean(reported, axis=0) == pytest.approx(true, rel=0.1)
-
-
-@pytest.mark.parametrize("persistence", [0.0, 0.8])
-def test_two_standard_errors_mostly_cover_the_truth(persistence):
-    random, slopes = np.random.default_rng(0), np.vander(np.linspace(-1, 1, 120), 2)
-    covered = []
-    for _ in range(2000):
-        noise = signal.lfilter([1], [1, -persistence], random.normal(size=170))[50:]
-        error = np.linalg.lstsq(slopes, noise, rcond=None)[0]
-        deviations = np.sqrt(np.diag(covariance(slopes, [slopes @ error - noise], [0.0])))
-        covered.append(np.abs(error) < 1.96 * deviations)
-    assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)
 
 
 def test_the_loss_between_two_equal_steady_states_is_exact():

@@ -11,6 +11,7 @@ import time
 
 import pytest
 
+import overland
 from overland.studies.parallel.workers import Workers
 from support import CASES
 
@@ -30,6 +31,7 @@ class Blasius(overland.FrictionLaw):
         if self.a == 13:
             os._exit(1)
         while self.a >= 50 and pathlib.Path(__file__).with_name("stall").exists():
+            pathlib.Path(__file__).with_name("stalled").touch()
             time.sleep(0.05)
         return self.a / flow.reynolds**0.25
 
@@ -73,6 +75,7 @@ threading.Thread(target=threading.Event().wait, daemon=True).start()
 """
 EAGER = "from overland.studies.parallel import workers\nworkers._SPAWN_SECONDS = 0\n"
 DASK = """
+import threading, time
 from dask.distributed import Client, LocalCluster
 
 with LocalCluster(
@@ -86,6 +89,21 @@ with LocalCluster(
     used = require_serial_results(executor=client.get_executor())
     assert len(pids) == 2 and used and used <= pids
     require_serial_results(executor=client)
+
+    def restart_in_mid_sweep():
+        while not pathlib.Path("stalled").exists():
+            time.sleep(0.02)
+        client.restart()
+        pathlib.Path("stall").unlink()
+
+    law = model.replace({"surfaces.*.friction": "their-blasius"})
+    axes = {"surfaces.*.friction.a": range(40, 60)}
+    serial = overland.sweep(law, axes, workers=1)
+    pathlib.Path("stall").touch()
+    threading.Thread(target=restart_in_mid_sweep).start()
+    result = overland.sweep(law, axes, executor=client)
+    assert not pids & set(client.run(os.getpid).values())
+    assert np.array_equal(result.discharge, serial.discharge)
 """
 SWEEP = ("-m", "overland", "sweep", str(CASES / "plane.toml"), "--workers", "2", "-o", "all.nc")
 SWEEP += ("--set", "surfaces.*.friction=their-blasius", "--json", "--vary")
@@ -99,6 +117,7 @@ def start(tmp_path):
     (info / "METADATA").write_text("Metadata-Version: 2.1\nName: theirs\nVersion: 1.0\n")
     (info / "entry_points.txt").write_text("[overland]\ntheirs = theirs\n")
     started = []
+    search_path = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
     # A background job ignores Ctrl-C, and would hand that on to the processes that it starts.
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -106,7 +125,7 @@ def start(tmp_path):
         process = subprocess.Popen(
             [sys.executable, *words],
             cwd=tmp_path,
-            env={**os.environ, "PYTHONPATH": str(tmp_path), "TERM": "xterm"},
+            env={**os.environ, "PYTHONPATH": search_path, "TERM": "xterm"},
             stdout=subprocess.PIPE,
             stderr=stderr,
             text=True,
@@ -148,7 +167,7 @@ def test_a_small_job_starts_no_process_where_that_is_slow(script):
     )
 
 
-def test_a_dask_cluster_gets_the_serial_results_with_a_third_party_law(start):
+def test_a_dask_cluster_gets_the_serial_results_even_through_a_restart(start):
     pytest.importorskip("distributed")
     # With no file for Dask to import again, the workers know `Mine` only by what they are sent.
     process = start("-c", PREAMBLE + DASK)
@@ -166,6 +185,20 @@ for resumed in (0, 39):
     assert (list(result.failures), result.resumed) == ([12], resumed), result.failures
     assert "worker process died" in result.failures[12]
     assert (np.diff(np.delete(result.outflow, 12)) < 0).all()
+"""
+    )
+
+
+def test_a_member_that_breaks_the_users_own_executor_fails_alone(script):
+    script(
+        EAGER
+        + """
+import loky
+law = model.replace({"surfaces.*.friction": "their-blasius"})
+executor = loky.get_reusable_executor(1)
+result = overland.sweep(law, {"surfaces.*.friction.a": range(1, 21)}, executor=executor)
+assert list(result.failures) == [12], result.failures
+assert (np.diff(np.delete(result.outflow, 12)) < 0).all()
 """
     )
 
@@ -237,6 +270,19 @@ def test_a_batch_that_an_executor_loses_costs_only_the_item_to_blame():
         results = {p: v for places, values in batches for p, v in zip(places, values, strict=True)}
     assert "the node went away" in results.pop(500)
     assert results == {x: x for x in range(1000) if x != 500}
+
+
+def test_an_executor_that_cancels_everything_or_is_closed_is_named():
+    class Cancelling:
+        def submit(self, *_):
+            (future := concurrent.futures.Future()).cancel()
+            return future
+
+    with pytest.raises(overland.InputError, match="executor: cancelled the same work"):
+        Workers(Cancelling()).map(abs, [1, 2])
+    (closed := concurrent.futures.ThreadPoolExecutor(1)).shutdown()
+    with pytest.raises(overland.InputError, match="executor: takes no more work"):
+        Workers(closed).map(abs, [1, 2])
 
 
 def test_work_that_cannot_be_pickled_runs_here(caplog):

@@ -33,6 +33,10 @@ def channel(*lines, number=2):
     return block("CHANNEL", f"ID = {number}", *lines)
 
 
+def pond(*rows, tags="ID = 3"):
+    return block("POND", tags, f"N = {len(rows)}", "VOL DIS SURF", *rows)
+
+
 RAIN = block("RG", ROWS)
 TWO_GAUGES = block("RG", "SAT = .3", ROWS) + block("RG", "SAT = .5", ROWS.replace(" 30", " 6"))
 
@@ -91,7 +95,6 @@ def test_the_model_file_keeps_remarks_and_units_and_can_move(tmp_path):
         "import", WASH, "--rain", STORM, "--duration", "2 h", "-o", tmp_path / "here/w.toml"
     )
     assert made.exit_code == 0
-    assert "CLEN" in made.stderr
     moved = (tmp_path / "here").rename(tmp_path / "there") / "w.toml"
     text = moved.read_text(encoding="utf-8")
     for line in ("# North slope (wash.par, line 7)", 'conductivity = "8 mm/h"', "format = 1"):
@@ -253,9 +256,7 @@ def test_the_total_of_a_gauge(convert, rows, total):
 @pytest.mark.parametrize(
     ("elements", "words"),
     [
-        (plane(SHAPE, "FRACT = .2, .8, SPLASH = 50"), r"Sediment.*FRACT, SPLASH \(a.par, line 7\)"),
-        (plane(SHAPE, "THICK = 99, SAT = .2\nKS G POR DI\n9 50 .4 .3\n1 80 .3 .2"), "second soil"),
-        (plane(SHAPE, "RELIEF = 2, SPACING = .3"), "Micro-relief.*PLANE 1"),
+        (plane(SHAPE, "FRACT = .2, .8, SPLASH = 50"), "Erosion is left out.*CO"),
         (plane(SHAPE, "MULCH = 3"), r"Unknown.*MULCH \(a.par, line 7\)"),
         (plane(SHAPE, "KZAT = 3, G = 100"), "without KS takes no water"),
         (plane(SHAPE, "LEN = 70"), "later is ignored.*LEN"),
@@ -266,7 +267,7 @@ def test_the_total_of_a_gauge(convert, rows, total):
         (plane(SHAPE, SOIL, "ALF = 0, CV = .8"), "Green-Ampt and CV"),
         (plane(SHAPE) + "KS = 5\n", "outside BEGIN"),
         (plane(SHAPE) + plane(SHAPE, number=2), "does not reach.*PLANE 1"),
-        (channel(BED.replace(".04", ".04, .06")), "roughness.*mean"),
+        (channel(BED.replace("MAN = .04", "CH = 10, 12")), "Chézy.*mean"),
         (channel(BED + ", .25"), "Banks"),
         (channel(BED, SOIL, "QB = 0"), "seals the bed"),
     ],
@@ -291,14 +292,15 @@ def test_minutes_given_as_a_bare_number_are_noticed(convert):
 @pytest.mark.parametrize(
     ("elements", "words"),
     [
-        *(
-            (block(kind, "ID = 7"), f"line 4: {kind} 7: cannot be modelled")
-            for kind in ("POND", "PIPE", "URBAN", "INJECT", "ADDER", "DIVERTER", "PLAIN")
-        ),
-        (block("POND", "ID = 7") + block("PIPE", "ID = 8"), "line 4: POND 7.*line 7: PIPE 8"),
-        (channel(BED, "TYPE = COMPOUND") + block("OVERBANK"), "line 4: CHANNEL 2: a compound"),
-        (channel("N1 = 3, DZ = .1"), "line 4: CHANNEL 2: a tabulated"),
-        (channel(BED, "QB = .2"), "line 7: QB of CHANNEL 2: baseflow"),
+        (block("DIVERTER", "ID = 7"), "line 4: DIVERTER 7: cannot be modelled.*tree"),
+        (block("DIVERTER", "ID = 7") + block("PLAIN", "ID = 8"), "DIVERTER 7.*line 7: PLAIN 8"),
+        (channel(BED, "TYPE = COMPOUND"), "line 7: TYPE of CHANNEL 2: .*needs an OVERBANK"),
+        (pond("0 0 0", "10 1 5", "10 2 6"), "line 10: VOL of POND 3: 10 is not above.*once"),
+        (pond("0 0 0", "10 2 5", "20 1 6"), "line 10: DIS of POND 3: 1 is below"),
+        (pond("0 1 0", "10 2 5"), "line 8: DIS of POND 3: must be 0 in the first row"),
+        (pond("0 0 0", "10 2 0"), "line 9: SURF of POND 3: is 0 under water"),
+        (block("INJECT", "ID = 7, FILE = gone.dat"), "there is no file GONE.DAT"),
+        (plane(SHAPE, "RELIEF = 2"), "SPA of PLANE 1: is missing"),
         (plane(SHAPE.replace(".05", "-.05")), "line 6: SL of PLANE 1: .*above 0.*-0.05"),
         (plane(SHAPE.replace(".03", "−.03")), "line 6: MAN of PLANE 1: .*minus"),
         (plane(SHAPE.replace("50", "0")), "line 6: LEN of PLANE 1"),
@@ -349,3 +351,24 @@ def test_bad_elements_are_refused_and_nothing_is_written(convert, tmp_path, elem
 def test_other_bad_input_is_refused(convert, options, words):
     with pytest.raises(overland.InputError, match=words):
         convert(plane(SHAPE), **options)
+
+
+def test_spacing_alone_needs_no_note(convert):
+    assert convert(plane(SHAPE, "SPACING = 1")).notes == ()
+
+
+def test_an_adder_at_the_outlet_gives_the_sum_of_its_inputs(convert):
+    planes = plane(SHAPE) + plane(SHAPE.replace("50", "20"), number=2)
+    result = convert(planes, block("ADDER", "ID = 3, UP = 1, 2")).model.run()
+    inputs = result.hydrographs["plane-1"] + result.hydrographs["plane-2"]
+    assert result.discharge == pytest.approx(inputs, abs=0.01 * inputs.max())
+    assert result.area == pytest.approx(700)
+
+
+def test_a_pond_as_agwa_writes_it_in_english_units_with_rain(convert):
+    rows = "N = 3", "VOLUME DISCHARGE SURFACE AREA", "0 0 0", "100 0 200", "900 0 400"
+    agwa = block("POND", "ID = 3, PRINT = 1, FILE = pond.sim, STORAGE = 50, KS = 0", *rows)
+    imported = convert(agwa, head="UNITS = ENGLISH, PR = Y", rain=RAIN.replace(" 30", " 1"))
+    assert imported.notes == ()
+    stored = imported.model.run().balance.storage
+    assert stored == pytest.approx((50 + 400 / 12) * FOOT**3)

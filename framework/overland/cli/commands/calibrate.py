@@ -8,14 +8,14 @@ import click
 
 from overland.base.errors import InputError
 from overland.cli import options
-from overland.cli.console import print_json, print_rows
+from overland.cli.console import print_json, print_summary
 from overland.files.atomic import require_writable
+from overland.files.summary import Summary, SummaryTable
 from overland.model.model import Model
 from overland.studies.calibration import calibrate, report
 from overland.studies.calibration.calibrate import named
 from overland.studies.calibration.loss_rate import estimate_loss
 from overland.studies.calibration.model_files import require_savable, written_files
-from overland.studies.calibration.report import Rows
 from overland.studies.calibration.response import ResponseSurface, choose_axes
 from overland.studies.calibration.result import CalibrationResult, require_predictable
 from overland.studies.calibration.separate import SeparateFits, choose_groups
@@ -26,12 +26,14 @@ _LOSS_RATE = "surfaces.*.infiltration.rate"
 class _Findings(NamedTuple):
     fits: CalibrationResult | SeparateFits
     summary: dict[str, Any]
-    tables: list[Rows]
+    tables: list[SummaryTable]
 
 
 @click.command("calibrate")
 @click.argument("model_files", metavar="MODEL...", nargs=-1, required=True, type=options.FILE)
-@options.output_option("the fitted model (.toml), a table (.csv) or a plot (.png, .svg, .pdf)")
+@options.output_option(
+    "the fitted model (.toml), a table (.csv), a plot (.png, .svg, .pdf) or a report (.html)"
+)
 @click.option(
     "--fit",
     "bounds",
@@ -109,12 +111,10 @@ def command(
         summary["predictions"] = {name: report.scores(own) for name, own in predictions.items()}
         tables.append(report.event_table("Predicted", predictions, units))
     written = [file for path in outputs for file in written_files(path, models, separate=each)]
-    tables.append([("Wrote", str(path)) for path in (*written, response) if path])
     if as_json:
         print_json(summary)
-        return
-    for number, table in enumerate(filter(None, tables)):
-        print_rows([(), *table] if number else table)
+    else:
+        print_summary(Summary(tables), filter(None, (*written, response)))
 
 
 def _fit_jointly(

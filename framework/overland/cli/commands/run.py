@@ -19,6 +19,11 @@ from overland.routing.summary import run_values
 @options.set_option
 @click.option("--fields", is_flag=True, help="Put the flow over x and t in the netCDF file.")
 @click.option("--regimes", type=options.FILE, metavar="FILE", help="Plot the x-t map of regimes.")
+@click.option(
+    "--check/--no-check",
+    default=None,
+    help="Estimate the numerical error by a finer run. By default, if that takes under 2 s.",
+)
 @options.units_option
 @csv_options.table_option(TABLES)
 @csv_options.units_option
@@ -30,6 +35,7 @@ def command(
     changes: tuple[str, ...],
     fields: bool,
     regimes: Path | None,
+    check: bool | None,
     units: str,
     table: str | None,
     csv_units: str,
@@ -44,7 +50,8 @@ def command(
     csv_options.require_csv(outputs, given=bool(table) or csv_units != "si" or csv_dates)
     if csv_dates:
         require_dated(model.start)
-    result = model.run(fields=fields or bool(regimes) or table == "fields")
+    fields = fields or bool(regimes) or table == "fields"
+    result = model.run(fields=fields, check="auto" if check is None else check)
     for path in outputs:
         result.save(path, units=units, table=table, csv_units=csv_units, csv_dates=csv_dates)
     for path in maps:

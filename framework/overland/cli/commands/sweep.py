@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from overland.base.errors import InputError
-from overland.cli import options
-from overland.cli.console import print_json, print_rows, tell
+from overland.cli import csv_options, options
+from overland.cli.console import print_json, print_summary, tell
 from overland.files.atomic import require_writable
 from overland.studies.parallel.workers import Workers
 from overland.studies.sweep.result import SweepResult
@@ -37,7 +37,7 @@ _RANGE = re.compile(
 @click.option(
     "--rank-by", type=click.Choice(["nse", "kge"], case_sensitive=False), help="The score."
 )
-@options.output_option(".nc, .csv, .png, .svg, .pdf, or the best model as .toml")
+@options.output_option(".nc, .csv, .png, .svg, .pdf, a report as .html, or the best model as .toml")
 @options.set_option
 @click.option("--workers", type=click.IntRange(1), help="Processes to use; by default one a core.")
 @click.option(
@@ -47,6 +47,8 @@ _RANGE = re.compile(
     help="Keep finished members here, even once the sweep is done.",
 )
 @options.units_option
+@csv_options.table_option(("members", "hydrographs"))
+@csv_options.units_option
 @options.json_option
 def command(
     model_file: Path,
@@ -56,6 +58,8 @@ def command(
     workers: int | None,
     journal: Path | None,
     units: str,
+    table: str | None,
+    csv_units: str,
     as_json: bool,
     **settings: Any,
 ) -> None:
@@ -65,6 +69,7 @@ def command(
     """
     plan = planned(options.load_changed(model_file, changes), _axes(varied) or None, **settings)
     require_writable(outputs, plan.input_files(), SweepResult.SUFFIXES)
+    csv_options.require_csv(outputs, given=bool(table) or csv_units != "si")
     if plan.build.base.observed is None and not plan.varying("observed"):
         for path in (path for path in outputs if path.suffix.lower() == ".toml"):
             raise InputError("would hold the best model, which needs [observed].", file=path)
@@ -75,7 +80,7 @@ def command(
         with Workers(count=workers, warm=True) as pool:
             result = run_plan(plan, pool, kept, progress=True)
         for path in outputs:
-            result.save(path, units=units)
+            result.save(path, units=units, table=table, csv_units=csv_units)
     except KeyboardInterrupt:
         if kept is not None and kept.exists():
             tell(f"Stopped. What was finished is in {kept}, and the same command resumes.")
@@ -85,8 +90,7 @@ def command(
     if as_json:
         print_json(_summary(result))
     else:
-        print_rows([(line,) for line in result.summary(units=units).splitlines()])
-        print_rows(("Wrote", str(path)) for path in outputs)
+        print_summary(result.summary(units=units), outputs)
 
 
 def _axes(assignments: Iterable[str]) -> dict[str, Any]:

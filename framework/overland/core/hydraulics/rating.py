@@ -81,7 +81,7 @@ class Rating:
 
     @property
     def depth_per_area(self) -> Array:
-        """[row, entry]: the depth of the flow, which presses on the soil, over its area."""
+        """[row, entry]: the depth that presses on the soil, over the area of the flow."""
         return self._seepage[1]
 
     @functools.cached_property
@@ -91,7 +91,8 @@ class Rating:
         for row, cell in enumerate(self._stations):
             x, depth, discharge = self._at_station(row, areas)
             width = self.hydraulics.surface.seepage_width(x, depth, discharge)
-            widths[row], depths[row] = width / self.scale[cell], depth / areas
+            head = self.hydraulics.surface.seepage_head(x, depth)
+            widths[row], depths[row] = width / self.scale[cell], head / areas
         return widths, depths
 
     @functools.cached_property

@@ -143,6 +143,12 @@ class Reach:
                 self.hydraulics.friction_slope(self.x, _PROBES**2, _PROBES)
             self.feels_rain = "rain" in self.hydraulics.reads
 
+    def supply(self, start: float, end: float) -> float:
+        """The rain on it and its own inflows between two times, m³."""
+        span = np.array([start, end])
+        inflow = self.inflow.total(span) + self.lateral_inflow.total(span)
+        return float(np.ptp(self.rain.total(span) * self.plan_area + inflow))
+
     def keep(self, name: str, size: int) -> Array:
         """A solver's own array, of zeros at first, which is saved and restored with the water."""
         return self._kept.setdefault(name, np.zeros(size))

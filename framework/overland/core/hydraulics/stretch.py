@@ -64,9 +64,11 @@ class Stretch:
         """
         surface = self.hydraulics.surface
         area, _, top_width = surface.section(x, depth, discharge)
+        if parts := surface.subsections(x, depth):  # water outside them, as in a slot, is at rest
+            area = np.asarray(sum(part.section.area for part in parts))
         velocity = discharge / area
         froude_squared = velocity**2 * top_width / (GRAVITY * area)
-        if len(surface.subsections(x, depth)) > 1:
+        if len(parts) > 1:
             alpha, deeper = (
                 self.hydraulics.velocity_coefficients(x, discharge, depth * factor)[0]
                 for factor in (1, 1 + _NUDGE)

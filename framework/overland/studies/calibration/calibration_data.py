@@ -8,6 +8,7 @@ import attrs
 from overland.model.model import Model
 from overland.routing.result import Result
 from overland.studies.calibration.study import Study
+from overland.studies.calibration.unknowns import Unknown
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -36,6 +37,25 @@ class CalibrationData:
     def model(self) -> Model:
         """The fitted model; of a joint fit, the first."""
         return next(iter(self.results.values())).model
+
+    @property
+    def intervals(self) -> dict[str, tuple[float, float] | None]:
+        """The 95% confidence interval of each parameter that has a standard error.
+
+        It is symmetric on the scale of the search, which may be logarithmic, and ends at a bound.
+        """
+        return {own.label: self._interval(own) for own in self._study.unknowns}
+
+    def _interval(self, unknown: Unknown) -> tuple[float, float] | None:
+        from scipy.special import stdtrit
+
+        if (error := self.standard_errors[unknown.label]) is None:
+            return None
+        value = self.parameters[unknown.label]
+        freedom = max(sum(map(len, self._study.observed)) - len(self._study.free), 1)
+        half = float(stdtrit(freedom, 0.975)) * error / unknown.slope_at(value)
+        place = unknown.place_of(value)
+        return unknown.value_at(place - half), unknown.value_at(place + half)
 
     @property
     def nse(self) -> float | None:

@@ -33,11 +33,8 @@ def estimate_loss(model: ModelOrFile, start: float | str) -> LossEstimate:
     try:
         begin = _TIME.number(start)
         end, runoff = _until_return(event, begin)
-        simulation, span = Simulation(watershed), np.array([begin, end])
-        supply = sum(
-            float(np.ptp(reach.rain.total(span) * reach.plan_area + reach.inflow.total(span)))
-            for reach in simulation.reaches.values()
-        )
+        simulation = Simulation(watershed)
+        supply = sum(reach.supply(begin, end) for reach in simulation.reaches.values())
         if supply < runoff or not simulation.area:
             raise InputError(
                 f"from {begin:g} to {end:.0f} s, {runoff:.4g} m³ ran off, but only {supply:.4g} m³ "

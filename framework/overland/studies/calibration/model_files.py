@@ -7,9 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
 from overland.base.errors import InputError
+from overland.core.calibrator import Calibrator
 from overland.files.atomic import require_writable
+from overland.files.columns import Columns, Start
+from overland.files.display import Display
+from overland.files.figures import GivenAxes
+from overland.files.report_page import Section
 from overland.files.saving import Saveable
 from overland.model.model import Model
+from overland.model.report import inputs_section, methods_section, network_section
 from overland.routing.result import Result
 from overland.studies.calibration.plots import plot_fits
 
@@ -24,7 +30,7 @@ class FittedEvents(Saveable):
 
     __slots__ = ()
 
-    SUFFIXES = (".toml", *Saveable.SUFFIXES)
+    SUFFIXES = (".toml", *Saveable.SUFFIXES, ".html")
     _are_separate: ClassVar[bool]
 
     if TYPE_CHECKING:
@@ -32,9 +38,38 @@ class FittedEvents(Saveable):
         @property
         def results(self) -> dict[str, Result]: ...
 
-    def plot(self, *, units: str = "si") -> Figure:
-        """The observed and the fitted hydrographs."""
-        return plot_fits(self.results, units)
+    def plot(self, *, units: str = "si", ax: GivenAxes = None) -> Figure:
+        """The observed and the fitted hydrographs. `ax` has axes for each event to draw."""
+        return plot_fits(self.results, units, ax)
+
+    def _hydrograph_columns(self) -> Columns:
+        rows = [
+            (*row, name)
+            for name, result in self.results.items()
+            for row in zip(*(result.observed or ()), result.at_observations, strict=True)
+        ]
+        headings = ("time_s", "observed_m3_s", "fitted_m3_s", "event")
+        return {heading: [row[place] for row in rows] for place, heading in enumerate(headings)}
+
+    def _start(self, columns: Columns) -> Start:
+        starts = {name: result.model.start for name, result in self.results.items()}
+        return [starts[name] for name in columns.get("event", ())]
+
+    def _calibrators(self) -> list[Calibrator]:
+        raise NotImplementedError
+
+    def _title(self) -> str:
+        return "Calibration"
+
+    def _report(self, display: Display) -> list[Section]:
+        models = [result.model for result in self.results.values()]
+        which = "Fitted model" if len(models) == 1 else "Fitted model of the first event"
+        return [
+            *super()._report(display),
+            network_section(models[0], {}),
+            inputs_section(models[0], display)._replace(title=which),
+            methods_section([*models, *self._calibrators()]),
+        ]
 
     def _input_files(self) -> list[Path]:
         return [file for result in self.results.values() for file in result.model.input_files()]

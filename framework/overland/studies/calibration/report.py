@@ -1,20 +1,31 @@
 """A calibration as tables for a person, and as plain values for a script."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol
 
 from overland.files.display import Display, discharge_quantity, figures
+from overland.files.summary import SummaryTable
 from overland.routing.result import Result
+from overland.studies.calibration.calibration_data import CalibrationData, mean_of
 from overland.studies.calibration.display_units import Shown
-from overland.studies.calibration.result import CalibrationResult, mean_of
-from overland.studies.calibration.separate import SeparateFits
 from overland.studies.calibration.study import Study
 from overland.studies.calibration.t_test import TTest
 
 Rows = list[tuple[str, ...]]
 
 
-def summary(fit: CalibrationResult, study: Study) -> dict[str, Any]:
+class Separate(Protocol):
+    """What is read here of SeparateFits, which imports this module."""
+
+    @property
+    def fits(self) -> Mapping[str, CalibrationData]: ...
+    @property
+    def mean(self) -> dict[str, float]: ...
+    @property
+    def deviation(self) -> dict[str, float]: ...
+
+
+def summary(fit: CalibrationData, study: Study) -> dict[str, Any]:
     return {
         "parameters": fit.parameters,
         "objective": fit.objective,
@@ -25,6 +36,7 @@ def summary(fit: CalibrationResult, study: Study) -> dict[str, Any]:
         "calibrator": study.settings.calibrator.name,
         "objective_name": study.settings.objective,
         "standard_errors": fit.standard_errors,
+        "intervals": fit.intervals,
         "correlations": fit.correlations,
         "at_bound": fit.at_bound,
         "undetermined": fit.undetermined,
@@ -33,7 +45,7 @@ def summary(fit: CalibrationResult, study: Study) -> dict[str, Any]:
     }
 
 
-def separate_summary(separate: SeparateFits, studies: Mapping[str, Study]) -> dict[str, Any]:
+def separate_summary(separate: Separate, studies: Mapping[str, Study]) -> dict[str, Any]:
     fits = separate.fits.values()
     is_one_measure = len({study.settings.objective for study in studies.values()}) == 1
     return {
@@ -51,8 +63,9 @@ def scores(result: Result) -> dict[str, float | None]:
     return {"nse": result.nse, "kge": result.kge, "peak_m3_s": result.peak_discharge}
 
 
-def tables(fit: CalibrationResult, study: Study, units: str) -> list[Rows]:
-    estimates: Rows = [("", "Parameter", "Value", "Standard error", "Bounds", "")]
+def tables(fit: CalibrationData, study: Study, units: str) -> list[SummaryTable]:
+    estimates: Rows = [("", "Parameter", "Value", "Standard error", "95% interval", "Bounds", "")]
+    intervals = fit.intervals
     for number, unknown in enumerate(study.unknowns, 1):
         shown, label = Shown.of(unknown, units), unknown.label
         error = fit.standard_errors[label]
@@ -62,6 +75,7 @@ def tables(fit: CalibrationResult, study: Study, units: str) -> list[Rows]:
                 label,
                 f"{shown.number(fit.parameters[label])} {shown.suffix}",
                 "" if unknown.is_held else "none" if error is None else shown.spread(error),
+                " to ".join(map(shown.number, intervals[label] or ())),
                 f"{shown.number(unknown.low)} to {shown.number(unknown.high)}",
                 "held" if unknown.is_held else _flags(fit, label),
             )
@@ -80,14 +94,14 @@ def tables(fit: CalibrationResult, study: Study, units: str) -> list[Rows]:
         f"{study.settings.calibrator.name}: {verdict}, {fit.evaluations:,} evaluations"
     )
     return [
-        estimates,
-        correlations if len(fit.correlations) > 1 else [],
-        event_table("Event", fit.results, units) if several else [],
-        list(totals.items()),
+        _headed("Fitted values", estimates),
+        _headed("Correlations", correlations if len(fit.correlations) > 1 else [()]),
+        event_table("Event", fit.results if several else {}, units),
+        SummaryTable("Goodness of fit", list(totals.items())),
     ]
 
 
-def separate_table(separate: SeparateFits, studies: Mapping[str, Study], units: str) -> Rows:
+def separate_table(separate: Separate, studies: Mapping[str, Study], units: str) -> SummaryTable:
     columns = _columns(studies, units)
     rows: Rows = [("Event", *(shown.heading for shown in columns.values()), "NSE", "")]
     for name, fit in separate.fits.items():
@@ -99,39 +113,43 @@ def separate_table(separate: SeparateFits, studies: Mapping[str, Study], units: 
     if deviation:
         spreads = (columns[k].spread(deviation[k], 4) if k in deviation else "" for k in columns)
         rows.append(("Deviation", *spreads, "", ""))
-    return rows
+    return _headed("Separate fits", rows)
 
 
 def comparison_table(
     tests: Mapping[str, TTest], groups: tuple[str, ...], studies: Mapping[str, Study], units: str
-) -> Rows:
+) -> SummaryTable:
     columns = _columns(studies, units)
     rows: Rows = [("Mean and deviation", *groups, "t", "p")]
     for label, test in tests.items():
         shown, pairs = columns[label], zip(test.means, test.deviations, strict=True)
         cells = (f"{shown.number(mean)} ± {shown.spread(spread, 4)}" for mean, spread in pairs)
         rows.append((shown.heading, *cells, f"{test.t:.2f}", f"{test.p:.2g}"))
-    return rows
+    return _headed("Groups compared", rows)
 
 
-def event_table(heading: str, results: Mapping[str, Result], units: str) -> Rows:
+def event_table(heading: str, results: Mapping[str, Result], units: str) -> SummaryTable:
     rows: Rows = [(heading, "NSE", "KGE", "Peak")]
     for name, result in results.items():
         peak = Display(units).text(result.peak_discharge, discharge_quantity(result.peak_discharge))
         rows.append((name, _efficiency(result.nse), _efficiency(result.kge), peak))
-    return rows
+    return _headed("Events", rows)
 
 
-def loss_table(losses: Mapping[str, float], units: str) -> Rows:
+def loss_table(losses: Mapping[str, float], units: str) -> SummaryTable:
     rates = [(name, Display(units).text(rate, "rate")) for name, rate in losses.items()]
-    return [("Event", "Loss from the hydrograph"), *rates]
+    return SummaryTable("Losses", rates, ("Event", "Loss from the hydrograph"))
+
+
+def _headed(title: str, rows: Rows) -> SummaryTable:
+    return SummaryTable(title, rows[1:], rows[0])
 
 
 def _columns(studies: Mapping[str, Study], units: str) -> dict[str, Shown]:
     return {u.label: Shown.of(u, units) for study in studies.values() for u in study.unknowns}
 
 
-def _estimate(fit: CalibrationResult, shown: Shown) -> str:
+def _estimate(fit: CalibrationData, shown: Shown) -> str:
     if (label := shown.unknown.label) not in fit.parameters:
         return ""
     error, flags = fit.standard_errors[label], _flags(fit, label)
@@ -139,7 +157,7 @@ def _estimate(fit: CalibrationResult, shown: Shown) -> str:
     return f"{text} ({flags})" if flags else text
 
 
-def _flags(fit: CalibrationResult, label: str) -> str:
+def _flags(fit: CalibrationData, label: str) -> str:
     flags = (("at a bound", fit.at_bound), ("not fixed by the data", fit.undetermined))
     return ", ".join(words for words, labels in flags if label in labels)
 

@@ -13,7 +13,11 @@ import numpy as np
 from overland.base.errors import InputError, listing, suggest
 from overland.base.parameters import Parameter
 from overland.base.physics import Array
+from overland.files.display import Display
+from overland.files.figures import GivenAxes
 from overland.files.saving import Saveable
+from overland.files.summary import SummaryTable
+from overland.studies.calibration.display_units import Shown
 from overland.studies.calibration.plots import plot_response
 from overland.studies.calibration.study import Study
 from overland.studies.calibration.unknowns import Unknown
@@ -27,7 +31,7 @@ _POINTS = {1: 61, 2: 25}
 _POINTS_ALLOWED = Parameter(ge=2, le=1000)
 
 
-@attrs.frozen(eq=False, kw_only=True)
+@attrs.frozen(eq=False, kw_only=True, repr=False)
 class ResponseSurface(Saveable):
     """The objective on a grid, in SI."""
 
@@ -38,11 +42,23 @@ class ResponseSurface(Saveable):
     _study: Study = attrs.field(repr=False)
     _best: Mapping[str, float] = attrs.field(repr=False)
 
-    def plot(self, *, units: str = "si") -> Figure:
+    def __repr__(self) -> str:
+        return f"<ResponseSurface: {self.objective.size:,} points over {', '.join(self.axes)}>"
+
+    def plot(self, *, units: str = "si", ax: GivenAxes = None) -> Figure:
         unknowns = choose_axes(self._study, list(self.axes))
         return plot_response(
-            self.axes, self.objective, unknowns, self._best, self._study.objective, units
+            self.axes, self.objective, unknowns, self._best, self._study.objective, units, ax
         )
+
+    def _summary(self, display: Display, most: int) -> list[SummaryTable]:
+        rows = []
+        for unknown in choose_axes(self._study, list(self.axes)):
+            shown, values = Shown.of(unknown, display.system), self.axes[unknown.label]
+            numbers = map(shown.number, (values[0], values[-1], self._best[unknown.label]))
+            rows.append((shown.heading, *numbers, str(len(values))))
+        headings = "Parameter", "From", "To", "Fitted", "Points"
+        return [SummaryTable("Response surface", rows, headings)]
 
     def _input_files(self) -> list[Path]:
         return [file for model in self._study.models.values() for file in model.input_files()]

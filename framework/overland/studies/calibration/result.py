@@ -3,18 +3,23 @@
 import contextlib
 import itertools
 import os
-import statistics
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import attrs
 import numpy as np
 
 from overland.base.errors import InputError
+from overland.core.calibrator import Calibrator
+from overland.files.columns import Columns
+from overland.files.display import Display
+from overland.files.summary import SummaryTable
 from overland.model.model import Model
 from overland.model.reading import load
 from overland.routing.result import Result
+from overland.studies.calibration import report
+from overland.studies.calibration.calibration_data import CalibrationData, mean_of
 from overland.studies.calibration.event import Event
 from overland.studies.calibration.model_files import FittedEvents
 from overland.studies.calibration.response import ResponseSurface, response_surface
@@ -27,26 +32,8 @@ ModelOrFile = Model | str | os.PathLike[str]
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
-class CalibrationResult(FittedEvents):
-    """One set of fitted values, in SI, and how far to trust it."""
-
-    parameters: dict[str, float]
-    """By path as it was written; or `path@event`, for one that is fitted `per_event`."""
-    standard_errors: dict[str, float | None]
-    """None for a parameter that was held, or whose effect cannot be told from that of others."""
-    correlations: dict[str, dict[str, float]]
-    """Between the parameters that have a standard error."""
-    at_bound: tuple[str, ...]
-    undetermined: tuple[str, ...]
-    """The parameters that the data cannot fix."""
-    objective: float
-    """The value of the chosen measure: for "nse" the efficiency itself, and so on."""
-    evaluations: int
-    converged: bool
-    results: dict[str, Result]
-    """A run of each fitted model, by the event's name."""
-    warnings: tuple[str, ...]
-    _study: Study
+class CalibrationResult(CalibrationData, FittedEvents):
+    """Fitted values, in SI, and how far to trust them. Its tables: "hydrographs", "parameters"."""
 
     _are_separate = False
 
@@ -55,21 +42,6 @@ class CalibrationResult(FittedEvents):
         return (
             f"<CalibrationResult: {values}; {self._study.settings.objective} {self.objective:.4g}>"
         )
-
-    @property
-    def model(self) -> Model:
-        """The fitted model; of a joint fit, the first."""
-        return next(iter(self.results.values())).model
-
-    @property
-    def nse(self) -> float | None:
-        """At the observed times; of several events, the mean. None if it has no meaning."""
-        return mean_of(result.nse for result in self.results.values())
-
-    @property
-    def kge(self) -> float | None:
-        """As `nse`, for the Kling-Gupta efficiency."""
-        return mean_of(result.kge for result in self.results.values())
 
     def predict(self, model: ModelOrFile) -> Result:
         """Run another event with the fitted values, less any clock offset or `per_event` value."""
@@ -85,14 +57,39 @@ class CalibrationResult(FittedEvents):
         """The objective over the bounds of one or two parameters, with the others as fitted."""
         return response_surface(self._study, self.parameters, paths, points, workers, executor)
 
-    def _columns(self) -> dict[str, list[Any]]:
-        rows = [
-            (*row, name)
-            for name, result in self.results.items()
-            for row in zip(*(result.observed or ()), result.at_observations, strict=True)
-        ]
-        headings = ("time_s", "observed_m3_s", "fitted_m3_s", "event")
-        return {heading: [row[place] for row in rows] for place, heading in enumerate(headings)}
+    def _summary(self, display: Display, most: int) -> list[SummaryTable]:
+        return report.tables(self, self._study, display.system)
+
+    def _warnings(self) -> tuple[str, ...]:
+        return self.warnings
+
+    def _columns(self) -> Columns:
+        return self._hydrograph_columns()
+
+    def _tables(self) -> dict[str, Callable[[], Columns]]:
+        return {"hydrographs": self._columns, "parameters": self._parameter_columns}
+
+    def _parameter_columns(self) -> Columns:
+        unknowns = self._study.unknowns
+        errors = [self.standard_errors[own.label] for own in unknowns]
+        lows, highs = zip(
+            *(own or (np.nan, np.nan) for own in self.intervals.values()), strict=True
+        )
+        return {
+            "parameter": [own.label for own in unknowns],
+            "value": [self.parameters[own.label] for own in unknowns],
+            "standard_error": np.array(errors, dtype=float),
+            "interval_low": lows,
+            "interval_high": highs,
+            "lower_bound": [own.low for own in unknowns],
+            "upper_bound": [own.high for own in unknowns],
+            "units": [own.units for own in unknowns],
+            "at_bound": [own.label in self.at_bound for own in unknowns],
+            "undetermined": [own.label in self.undetermined for own in unknowns],
+        }
+
+    def _calibrators(self) -> list[Calibrator]:
+        return [self._study.settings.calibrator]
 
 
 def conclude(study: Study, outcome: Outcome) -> tuple[CalibrationResult, list[Warning]]:
@@ -159,8 +156,3 @@ def model_of(given: ModelOrFile) -> Model:
             f"must be a Model or the path of a model file, not {given!r}.", key="model"
         )
     return given if isinstance(given, Model) else load(given)
-
-
-def mean_of(scores: Iterable[float | None]) -> float | None:
-    known = [score for score in scores if score is not None]
-    return statistics.fmean(known) if known else None

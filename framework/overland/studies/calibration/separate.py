@@ -2,20 +2,25 @@
 
 import fnmatch
 import statistics
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import attrs
 
 from overland.base.errors import InputError, suggest
+from overland.core.calibrator import Calibrator
+from overland.files.columns import Columns
+from overland.files.display import Display
+from overland.files.summary import SummaryTable
 from overland.routing.result import Result
 from overland.studies.calibration.model_files import FittedEvents
+from overland.studies.calibration.report import separate_table
 from overland.studies.calibration.result import CalibrationResult, ModelOrFile, predict
 from overland.studies.calibration.t_test import TTest, t_test
 from overland.studies.calibration.unknowns import Unknown
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class SeparateFits(FittedEvents):
     """A fit for each event, with statistics of the parameters that all of them have. In SI."""
 
@@ -23,6 +28,10 @@ class SeparateFits(FittedEvents):
     _unknowns: tuple[Unknown, ...] = attrs.field(repr=False)
 
     _are_separate = True
+
+    def __repr__(self) -> str:
+        means = ", ".join(f"{label} = {value:.5g}" for label, value in self.mean.items())
+        return f"<SeparateFits: {len(self.fits):,} events; means {means}>"
 
     @property
     def results(self) -> dict[str, Result]:
@@ -54,6 +63,19 @@ class SeparateFits(FittedEvents):
     def predict(self, model: ModelOrFile) -> Result:
         """Run another event with the mean values, less any clock offset or `per_event` value."""
         return predict(model, self._unknowns, self.mean)
+
+    def _summary(self, display: Display, most: int) -> list[SummaryTable]:
+        studies = {name: fit._study for name, fit in self.fits.items()}
+        return [separate_table(self, studies, display.system)]
+
+    def _warnings(self) -> list[str]:
+        return [f"{name}: {text}" for name, fit in self.fits.items() for text in fit.warnings]
+
+    def _calibrators(self) -> list[Calibrator]:
+        return [own for fit in self.fits.values() for own in fit._calibrators()]
+
+    def _tables(self) -> dict[str, Callable[[], Columns]]:
+        return {"parameters": self._columns, "hydrographs": self._hydrograph_columns}
 
     def _columns(self) -> dict[str, list[Any]]:
         fits = self.fits.values()

@@ -1,12 +1,13 @@
 """Standard errors and correlations from the slopes of the hydrographs at the best fit."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from overland.base.physics import Array
+from overland.studies.calibration import noise
+from overland.studies.calibration.noise import Fitted
 from overland.studies.calibration.study import Study
 from overland.studies.calibration.unknowns import Unknown
 
@@ -56,9 +57,14 @@ def assess(
     kept, unresolved = resolve(jacobian, jacobian - slopes(steps / 2))
 
     observed = weighted(study.observed)
-    residuals = [own - seen for own, seen in zip(weighted(computed), observed, strict=True)]
+    events = [
+        Fitted(event.times, own, own - seen)
+        for event, own, seen in zip(
+            study.events.values(), weighted(computed), observed, strict=True
+        )
+    ]
     floors = [_LEAST_SCATTER * float(np.abs(seen).mean()) for seen in observed]
-    matrix = covariance(jacobian[:, kept], residuals, floors)
+    matrix = _covariance(jacobian[:, kept], events, floors)
     deviations = np.sqrt(np.diag(matrix))
     correlation = matrix / np.maximum(np.outer(deviations, deviations), 1e-300)
     np.fill_diagonal(correlation, 1.0)
@@ -100,36 +106,11 @@ def resolve(jacobian: Array, error: Array) -> tuple[list[int], dict[int, list[in
     return kept, unresolved
 
 
-def covariance(jacobian: Array, residuals: Sequence[Array], floors: Sequence[float]) -> Array:
-    """G Σ Gᵀ, with G = (JᵀJ)⁻¹ Jᵀ and, within each event, Σ[i, j] = σ² ρ^|i − j|.
-
-    Residuals are autocorrelated, and the usual σ² (JᵀJ)⁻¹ counts each as fresh evidence.
-    """
-    count = jacobian.shape[1]
-    total = np.zeros((count, count))
-    if not count:
-        return total
-    ends = np.cumsum([len(own) for own in residuals])[:-1]
-    blocks = np.split(jacobian, ends), np.split(np.linalg.pinv(jacobian).T, ends)
-    for own, floor, slopes, gains in zip(residuals, floors, *blocks, strict=True):
-        spread = _smoothed(gains, _autocorrelation(own, count))
-        freedom = max(len(own) - float(np.sum(slopes * spread)), 1.0)
-        total += max(float(own @ own) / freedom, floor**2) * gains.T @ spread
-    return total
-
-
-def _autocorrelation(residuals: Array, fitted: int) -> float:
-    """ρ: the correlation of each miss with the next, with what the fit took from it put back."""
-    if not (size := float(residuals @ residuals)):
-        return 0.0
-    sample, count = float(residuals[1:] @ residuals[:-1]) / size, len(residuals)
-    return min(max(sample + (fitted + (fitted + 3) * sample) / count, 0.0), math.exp(-4 / count))
-
-
-def _smoothed(columns: Array, persistence: float) -> Array:
-    """The product with the matrix ρ^|i − j|, by one pass down and one pass up."""
-    down, up = columns.copy(), columns.copy()
-    for row in range(1, len(columns)):
-        down[row] += persistence * down[row - 1]
-        up[-1 - row] += persistence * up[-row]
-    return down + up - columns
+def _covariance(jacobian: Array, events: Sequence[Fitted], floors: Sequence[float]) -> Array:
+    """That of `noise`, but never less than independent noise of each event's floor would give."""
+    if not jacobian.shape[1]:
+        return np.zeros((0, 0))
+    sizes = np.repeat(floors, [len(event.times) for event in events])
+    spread = np.linalg.pinv(jacobian) * sizes
+    estimate, least = noise.covariance(jacobian, events), spread @ spread.T
+    return np.asarray(least if (np.diag(estimate) < np.diag(least)).all() else estimate)

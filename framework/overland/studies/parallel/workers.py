@@ -9,7 +9,6 @@ script needs no `__main__` guard. Processes start at first need and serve every 
 
 from __future__ import annotations
 
-import collections
 import gc
 import logging
 import math
@@ -20,13 +19,14 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterator, Sequence
 from concurrent import futures
 from typing import Any, Self, TypeVar
 
 from overland.base.errors import InputError
+from overland.studies.parallel.job import Job
 from overland.studies.parallel.progress import progress_bar
-from overland.studies.parallel.serialization import Serialized, registered_by_script, run_batch
+from overland.studies.parallel.serialization import Serialized, run_batch
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -99,9 +99,11 @@ class Workers:
         With `lost`, an item that kills its worker gets the result `lost(reason)`, and the others
         go on. The function must then catch its own errors. `risky` items go to the workers even
         if they are too few to be worth it.
+
+        If the caller's executor breaks for good, the work goes on in processes on this machine.
         """
         with progress_bar(description, len(items)) as advance:
-            work = self._work(_Job(function, items, lost), risky)
+            work = self._work(Job(function, items, lost), risky)
             try:
                 for places, values in work:
                     advance(len(places))
@@ -110,20 +112,19 @@ class Workers:
             finally:
                 work.close()
 
-    def _work(self, job: _Job, risky: bool) -> Generator[Batch[Any], None, None]:
+    def _work(self, job: Job, risky: bool) -> Generator[Batch[Any], None, None]:
         if self._given is None and self._pool is None:
             yield from self._work_here(job, risky)
-        running: dict[futures.Future[Any], range] = {}
         try:
-            yield from self._work_away(job, running)
+            yield from self._work_away(job)
         except BaseException:
             if self._given is not None:
-                for future in running:
+                for future in job.running:
                     future.cancel()
             self._stop(kill=True)
             raise
 
-    def _work_here(self, job: _Job, risky: bool) -> Iterator[Batch[Any]]:
+    def _work_here(self, job: Job, risky: bool) -> Iterator[Batch[Any]]:
         """Run items in this process for as long as that is quicker than starting others."""
         alone = self._cores() == 1 or not job.can_travel()
         start_up = 0.0 if can_fork() else _SPAWN_SECONDS
@@ -139,39 +140,72 @@ class Workers:
             self._warm = True
             yield places, values
 
-    def _work_away(
-        self, job: _Job, running: dict[futures.Future[Any], range]
-    ) -> Iterator[Batch[Any]]:
-        # Items of a batch that was lost. Each is tried again on its own, to find the one to blame.
-        suspects: collections.deque[range] = collections.deque()
-        while job.left or running or suspects:
-            on_trial = bool(suspects) and not running
-            if on_trial:
-                places = suspects.popleft()
-                running[self._submit(job, places)] = places
-            while job.left and not (suspects or on_trial) and len(running) < self._in_flight():
-                places = job.take(self._batch_size(job))
-                running[self._submit(job, places)] = places
-            while not (done := futures.wait(running, 0.25, futures.FIRST_COMPLETED).done):
+    def _work_away(self, job: Job) -> Iterator[Batch[Any]]:
+        restarts = self._restarts()
+        while job.unsent or job.running or job.suspects:
+            if restarts != (restarts := self._restarts()):
+                job.recall()
+            self._send(job)
+            outcomes = _finished(job.running)
+            if not outcomes:
                 yield range(0), []  # keeps the bar's clock going
-            for future in sorted(done, key=lambda future: future.exception() is not None):
-                places, error = running.pop(future), future.exception()
+            for future, error in outcomes:
+                if future not in job.running:  # it was recalled
+                    continue
+                places = job.running.pop(future)
                 if error is None:
                     seconds, values = future.result()
                     job.pace = seconds / len(places)
                     yield places, values
-                    continue
-                broken = isinstance(error, futures.BrokenExecutor)
-                if job.lost is None or isinstance(error, InputError) or (broken and self._given):
-                    raise error
-                if broken:
-                    self._stop(kill=True)
-                if on_trial:
-                    yield places, [job.lost(_cause_of(error))]
                 else:
-                    suspects.extend(range(place, place + 1) for place in places)
+                    yield from self._recover(job, places, error)
 
-    def _submit(self, job: _Job, places: range) -> futures.Future[Any]:
+    def _send(self, job: Job) -> None:
+        if job.suspects and not job.running:
+            job.on_trial = job.suspects.popleft()
+            job.running[self._submit(job, job.on_trial)] = job.on_trial
+        elif not job.running:
+            job.on_trial = None
+        while job.unsent and not (job.suspects or job.on_trial):
+            if len(job.running) >= self._in_flight():
+                break
+            places = job.returned.popleft() if job.returned else job.take(self._batch_size(job))
+            job.running[self._submit(job, places)] = places
+
+    def _recover(self, job: Job, places: range, error: BaseException) -> Iterator[Batch[Any]]:
+        """Deal with a batch that gave no results."""
+        if isinstance(error, futures.CancelledError):
+            job.send_again(places)
+            return
+        if isinstance(error, futures.BrokenExecutor):
+            if self._given is not None:
+                self._abandon_executor()
+                job.returned.append(places)
+                job.recall()
+                return
+            self._stop(kill=True)
+        elif job.lost is None or isinstance(error, InputError):
+            raise error
+        if job.on_trial is None:
+            job.suspects.extend(range(place, place + 1) for place in places)
+        elif job.lost is None:
+            raise ChildProcessError(f"A run failed twice: {_cause_of(error)}") from error
+        else:
+            yield places, [job.lost(_cause_of(error))]
+
+    def _restarts(self) -> int:
+        """Of a Dask cluster. One can leave a future that neither finishes nor is cancelled."""
+        return getattr(getattr(self._given, "_client", None), "generation", 0)
+
+    def _abandon_executor(self) -> None:
+        """A pool of processes takes no more work once one of them has died."""
+        self._given = None
+        logging.getLogger("overland").warning(
+            "A worker of the executor died, which broke it. The remaining runs go on in "
+            "Overland's own processes. Make a new executor before you use it again."
+        )
+
+    def _submit(self, job: Job, places: range) -> futures.Future[Any]:
         if self._given is None and self._pool is None:
             self._pool = _start_pool(min(self._cores(), len(job.items)))
         items = Serialized([job.items[place] for place in places])
@@ -180,12 +214,15 @@ class Workers:
             future = (self._given or self._pool).submit(run_batch, *job.serialized, items)
         except futures.BrokenExecutor as error:  # a worker died since the last look
             future.set_exception(error)
+        except RuntimeError as error:
+            message = f"takes no more work ({error}). Give one that is running."
+            raise InputError(message, key="executor") from error
         return future
 
     def _in_flight(self) -> int:
         return 2 * self._cores() if self._given is None else _EXECUTOR_BATCHES
 
-    def _batch_size(self, job: _Job) -> int:
+    def _batch_size(self, job: Job) -> int:
         if self._given is not None:
             return min(_EXECUTOR_BATCH_SIZE, math.ceil(len(job.items) / 256))
         # Batches shrink towards the end, so that the workers finish together.
@@ -211,37 +248,16 @@ class Workers:
                     thread.join(0.05)
 
 
-class _Job:
-    """One call's function and items, and how far it has got."""
-
-    def __init__(
-        self,
-        function: Callable[[Any], Any],
-        items: Sequence[Any],
-        lost: Callable[[str], Any] | None,
-    ) -> None:
-        self.function, self.items, self.lost = function, items, lost
-        self.serialized = Serialized(function), registered_by_script()
-        self.left = len(items)
-        self.pace = 0.0
-        """Seconds an item, as last measured."""
-
-    def take(self, count: int) -> range:
-        first = len(self.items) - self.left
-        self.left = max(self.left - count, 0)
-        return range(first, len(self.items) - self.left)
-
-    def items_in(self, seconds: float) -> int:
-        return max(int(seconds / self.pace), 1) if self.pace else 1
-
-    def can_travel(self) -> bool:
-        try:
-            self.serialized[0].pack()
-        except Exception as error:
-            message = "Running on one core, since the work cannot be sent to other processes (%s)."
-            logging.getLogger("overland").warning(message, error)
-            return False
-        return True
+def _finished(
+    running: Collection[futures.Future[Any]],
+) -> list[tuple[futures.Future[Any], BaseException | None]]:
+    """After a short wait, the futures that are done, each with its error. Successes come first."""
+    done = futures.wait(running, 0.25, futures.FIRST_COMPLETED).done
+    outcomes = [
+        (future, futures.CancelledError() if future.cancelled() else future.exception())
+        for future in done or filter(futures.Future.done, running)  # `wait` misses some cancelled
+    ]
+    return sorted(outcomes, key=lambda outcome: outcome[1] is not None)
 
 
 def can_fork() -> bool:

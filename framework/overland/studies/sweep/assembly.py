@@ -91,7 +91,7 @@ def _storms(plan: Plan, result: SweepResult) -> Iterator[Storm]:
     groups = np.zeros(len(result), dtype=int)
     if places:
         groups = np.unique(plan.picks[:, places], axis=0, return_inverse=True)[1].ravel()
-    coordinates, score = list(result.coordinates.values()), getattr(result, result.rank_by)
+    names, score = list(result.coordinates), getattr(result, result.rank_by)
     for group in range(groups.max() + 1):
         members = np.flatnonzero(groups == group)
         observed = None
@@ -99,5 +99,5 @@ def _storms(plan: Plan, result: SweepResult) -> Iterator[Storm]:
             best = int(members[np.nanargmax(score[members])])
             model = result.model(best)
             observed = observations_within(model, result.area[best], model.settings.duration or 0)
-        label = ", ".join(coordinates[place].text(members[0]) for place in places)
+        label = ", ".join(result.caption(names[place], members[0]) for place in places)
         yield Storm(label, members, *(observed or (np.empty(0), np.empty(0))))

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Self
 
 from overland.base.errors import InputError
+from overland.files.atomic import writing_to
 from overland.studies.sweep.member import Outcome
 
 _TITLE = b"Overland sweep journal "
@@ -34,7 +35,7 @@ class Journal:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._file:
+        with writing_to(self._path), self._file:
             self._file.seek(0)
             is_empty = self._file.read(len(self._heading) + 1) == self._heading
         if is_empty:
@@ -61,7 +62,11 @@ class Journal:
             notes = json.dumps([(m, own.start, own.warnings) for m, own in kept.items()]).encode()
             body = b"".join([notes, *(own.numbers for own in kept.values())])
             checksum = zlib.crc32(body, self._salt)
-            self._file.write(_FRAME.pack(checksum, len(notes), len(body) - len(notes)) + body)
+            self._write(_FRAME.pack(checksum, len(notes), len(body) - len(notes)) + body)
+
+    def _write(self, data: bytes) -> None:
+        with writing_to(self._path):
+            self._file.write(data)
             self._file.flush()
 
     def _read_entry(self, size: int) -> dict[int, Outcome] | None:
@@ -92,5 +97,4 @@ class Journal:
                 self._path,
             )
         self._file.truncate(0)
-        self._file.write(self._heading)
-        self._file.flush()
+        self._write(self._heading)

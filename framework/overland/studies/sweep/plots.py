@@ -10,40 +10,63 @@ from numpy.typing import NDArray
 
 from overland.base.physics import Array
 from overland.files.display import Display, discharge_quantity, time_quantity
-from overland.files.figures import COLOURS, literal, new_figure
-from overland.studies.sweep.sweep_data import Coordinate, Storm, SweepData
+from overland.files.figures import (
+    COLOURS,
+    GivenAxes,
+    add_legend,
+    literal,
+    new_figure,
+    panels,
+    set_log_scale,
+)
+from overland.studies.sweep.panels import MOST_PANELS, Panel, panels_of
+from overland.studies.sweep.sweep_data import Coordinate, SweepData
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_STORMS = 6
 _MOST_AXES = 9
-_MOST_NAMED = 8
-"""Hydrographs that get a line and a name each. More are drawn as a band."""
 _MOST_LABELS = 30
 _LINE_COLOURS = (*COLOURS[:6], "#7F3C8D", "#666666")
 _DASHES = ("-", "--", "-.", ":")
 
 
-def plot_sweep(result: SweepData, units: str) -> Figure:
-    storms = result.storms[:_MOST_STORMS]
-    coordinates = dict(list(result.coordinates.items())[:_MOST_AXES])
-    across = min(len(storms), 2)
-    upper_rows, lower_rows = math.ceil(len(storms) / across), math.ceil(len(coordinates) / 3)
-    heights = 4.0 * upper_rows, 2.8 * lower_rows
-    figure = new_figure(11 if across > 1 or len(coordinates) > 2 else 8.5, sum(heights))
+def plot_sweep(result: SweepData, units: str, ax: GivenAxes) -> Figure:
+    every = panels_of(result)
+    shown, names = every[:MOST_PANELS], list(result.coordinates)[:_MOST_AXES]
+    if ax is None:
+        figure, upper, lower = _laid_out(len(shown), len(names))
+        if len(shown) < len(every):
+            figure.suptitle(f"The first {len(shown)} of {len(every)} storms")
+    else:
+        figure, given = panels(ax, len(shown) + len(names))
+        upper, lower = given[: len(shown)], given[len(shown) :]
+    painter = _Painter(result, Display(units))
+    for axes, panel in zip(upper, shown, strict=False):
+        painter.hydrographs(axes, panel)
+    if ax is None and not len(result.ranking):  # scores in the names differ from panel to panel
+        add_legend(upper[0].figure, upper, None)
+    else:
+        for axes in upper:
+            add_legend(figure, [axes], axes)
+    for axes, name in zip(lower, names, strict=False):
+        painter.effect(axes, name, shown[0])
+    return figure
+
+
+def _laid_out(hydrographs: int, effects: int) -> tuple[Figure, list[Axes], list[Axes]]:
+    across = 2 if hydrographs == 4 else min(hydrographs, 3)
+    upper_rows, lower_rows = math.ceil(hydrographs / across), math.ceil(effects / 3)
+    heights = 1.2 + 2.8 * upper_rows, 2.8 * lower_rows
+    figure = new_figure(11 if across > 1 or effects > 2 else 8.5, sum(heights))
     halves = figure.add_gridspec(2, 1, height_ratios=heights)
     upper, lower = figure.add_subfigure(halves[0]), figure.add_subfigure(halves[1])
-    painter = _Painter(result, Display(units))
-    for place, storm in enumerate(storms):
-        painter.hydrographs(upper.add_subplot(upper_rows, across, place + 1), storm)
-    if len(storms) < len(result.storms):
-        upper.suptitle(f"The first {len(storms)} of {len(result.storms)} storms")
-    for place, (name, coordinate) in enumerate(coordinates.items()):
-        axes = lower.add_subplot(lower_rows, min(len(coordinates), 3), place + 1)
-        painter.effect(axes, name, coordinate)
-    return figure
+    return (
+        figure,
+        [upper.add_subplot(upper_rows, across, place + 1) for place in range(hydrographs)],
+        [lower.add_subplot(lower_rows, min(effects, 3), place + 1) for place in range(effects)],
+    )
 
 
 class _Painter:
@@ -56,23 +79,19 @@ class _Painter:
         self.styles: dict[str, int] = {}
         """So that a variant looks the same in every storm."""
 
-    def hydrographs(self, axes: Axes, storm: Storm) -> None:
-        result, display = self.result, self.display
-        members = storm.members[~np.isnan(result.peak_discharge[storm.members])]
+    def hydrographs(self, axes: Axes, panel: Panel) -> None:
+        result, display, storm = self.result, self.display, panel.storm
+        members = panel.members[~np.isnan(result.peak_discharge[panel.members])]
         ranked = self.ranking[np.isin(self.ranking, members)]
         named = np.concatenate((ranked, members[~np.isin(members, ranked)]))
         time = display.value(result.time, self.clock)
         reached = ~np.isnan(result.discharge[members]).all(axis=0)
-        if len(members) > _MOST_NAMED:
+        if panel.style == "band" and len(members):
             self._band(axes, time[reached], result.discharge[members][:, reached], not len(ranked))
-            named = ranked[:3]
-        differing = [
-            name
-            for name, coordinate in result.coordinates.items()
-            if len(set(coordinate.values[storm.members])) > 1
-        ]
-        for member in named:
-            self._line(axes, time, member, differing)
+        elif panel.style == "shaded":
+            self._shaded(axes, time, members, panel.differing[0])
+        for member in named if panel.style == "named" else ranked[:3]:
+            self._line(axes, time, member, panel.differing)
         if len(storm.time):
             axes.plot(
                 display.value(storm.time, self.clock),
@@ -84,15 +103,28 @@ class _Painter:
                 fillstyle="none",
                 label="Observed",
             )
-        axes.set_title(literal(storm.label), loc="left")
+        axes.set_title(literal(panel.title), loc="left")
         axes.set_xlabel(f"Time ({display.label(self.clock)})")
         axes.set_ylabel(f"Discharge ({display.label(self.flow)})")
         axes.set_xlim(0, time[reached].max(initial=0) or time[-1])
         axes.set_ylim(bottom=0)
+        if not len(storm.time):  # one scale, so that the panels can be compared
+            axes.set_ylim(
+                top=1.05 * display.value(np.nanmax(result.peak_discharge), self.flow) or 1
+            )
         axes.grid(alpha=0.25)
-        if len(members):
-            below: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": 2}
-            axes.legend(fontsize="small", frameon=False, **below)
+
+    def _shaded(self, axes: Axes, time: Array, members: NDArray[np.intp], axis: str) -> None:
+        from matplotlib import cm, colors
+
+        coordinate = self.result.coordinates[axis]
+        values = coordinate.shown()
+        scale = colors.LogNorm if coordinate.is_logarithmic else colors.Normalize
+        shades: Any = cm.ScalarMappable(scale(values.min(), values.max()), "viridis")
+        for member in members:
+            discharge = self.display.value(self.result.discharge[member], self.flow)
+            axes.plot(time, discharge, color=shades.to_rgba(values[member]), linewidth=1.3)
+        axes.figure.colorbar(shades, ax=axes, label=_heading(axis, coordinate))
 
     def _band(self, axes: Axes, time: Array, discharge: Array, with_median: bool) -> None:
         spread = np.nanpercentile(discharge, [0, 5, 50, 95, 100], axis=0)
@@ -105,13 +137,12 @@ class _Painter:
 
     def _line(self, axes: Axes, time: Array, member: int, differing: list[str]) -> None:
         """A hydrograph, named for what sets it apart within its storm."""
-        coordinates, score = self.result.coordinates, self.score[member]
-        words = ", ".join(
-            (f"{name} " if coordinates[name].units else "") + coordinates[name].text(member)
-            for name in differing
-        )
+        score, words = self.score[member], self._words(member, differing)
         scored = "" if math.isnan(score) else f" ({self.result.rank_by.upper()} {score:.3f})"
         turn, place = divmod(self.styles.setdefault(words, len(self.styles)), len(_LINE_COLOURS))
+        peak = self.result.time_to_peak[member], self.result.peak_discharge[member]
+        at_peak = map(self.display.value, peak, (self.clock, self.flow))
+        axes.plot(*at_peak, "o", color=_LINE_COLOURS[place], markersize=3.5)
         axes.plot(
             time,
             self.display.value(self.result.discharge[member], self.flow),
@@ -121,8 +152,12 @@ class _Painter:
             label=literal((words or "Computed") + scored),
         )
 
-    def effect(self, axes: Axes, name: str, coordinate: Coordinate) -> None:
-        """Each member's score, or else its peak, against one axis."""
+    def _words(self, member: int, differing: list[str]) -> str:
+        return ", ".join(self.result.caption(axis, member) for axis in differing)
+
+    def effect(self, axes: Axes, name: str, like: Panel) -> None:
+        """Each member's score, or else its peak, against one axis, in the colour of its line."""
+        coordinate = self.result.coordinates[name]
         if len(self.ranking):
             figure, title = self.score, self.result.rank_by.upper()
         else:
@@ -134,13 +169,18 @@ class _Painter:
             axes.locator_params(axis="x", nbins=4)
         else:
             x, y = coordinate.shown(), figure
-            units = f" ({coordinate.unit_label})" if coordinate.unit_label else ""
-            axes.set(xlabel=literal(name + units), ylabel=title)
-            if x.min() > 0 and x.max() > 20 * x.min() and np.median(x) < x.max() / 3:
-                axes.set_xscale("log")
+            axes.set(xlabel=_heading(name, coordinate), ylabel=title)
+            if coordinate.is_logarithmic:
+                set_log_scale(axes.xaxis, x.min(), x.max())
         many = len(figure) > 100
-        dots: Any = {"markersize": 2.5 if many else 5, "alpha": 0.5 if many else 0.9}
-        axes.plot(x, y, "o", color=COLOURS[0], rasterized=len(figure) > 5000, **dots)
+        colours = [COLOURS[0]]
+        if like.style == "named":
+            styles = (
+                self.styles.get(self._words(m, like.differing), 0) for m in range(len(figure))
+            )
+            colours = [_LINE_COLOURS[style % len(_LINE_COLOURS)] for style in styles]
+        dots: Any = {"s": 6 if many else 25, "alpha": 0.5 if many else 0.9, "linewidths": 0}
+        axes.scatter(x, y, c=colours, rasterized=len(figure) > 5000, **dots)
         if not len(self.ranking):  # from 0, or round-off between equal peaks would fill the panel
             set_limits = axes.set_xlim if coordinate.units is None else axes.set_ylim
             set_limits(0, 1.08 * np.nanmax(figure) or 1)
@@ -157,3 +197,7 @@ class _Painter:
         axes.set_yticks([rows[own] for own in ticks], labels, fontsize="small")
         axes.set_ylim(len(rows) - 0.5, -0.5)
         return np.array([rows[own] for own in values])
+
+
+def _heading(name: str, coordinate: Coordinate) -> str:
+    return literal(f"{name} ({coordinate.unit_label})" if coordinate.unit_label else name)

@@ -43,6 +43,16 @@ class Coordinate(NamedTuple):
             return self.units is not None
         return all(float(p).is_integer() for p in unit_system.parse_unit(self.units).powers)
 
+    @property
+    def is_logarithmic(self) -> bool:
+        """Whether its values are spread more evenly on a log scale than on a linear one."""
+        values = np.unique(self.values)
+        if self.units is None or len(values) < 3 or not 0 < 3 * values[0] < values[-1]:
+            return False
+        even = np.linspace(0, 1, len(values))
+        linear, log = (np.std((v - v[0]) / np.ptp(v) - even) for v in (values, np.log(values)))
+        return bool(log < linear)
+
     def text(self, member: int) -> str:
         if self.units is None:
             return str(self.values[member])
@@ -118,6 +128,12 @@ class SweepData:
     def label(self, member: int) -> str:
         """What sets a member apart, in words."""
         return ", ".join(f"{name} {own.text(member)}" for name, own in self.coordinates.items())
+
+    def caption(self, axis: str, member: int) -> str:
+        """A member's place on one axis. A bare number gets the name of the axis."""
+        text = self.coordinates[axis].text(member)
+        is_named = self.coordinates[axis].units is None and any(map(str.isalpha, text))
+        return text if is_named else f"{axis} {text}"
 
     def model(self, member: int) -> Model:
         """The model of a member, to run in full, calibrate or save."""

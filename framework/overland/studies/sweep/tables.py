@@ -4,8 +4,11 @@ import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from overland.files.columns import Columns
 from overland.files.display import Display, discharge_quantity, time_quantity
+from overland.files.summary import SummaryTable
 from overland.studies.sweep.labels import identifier
 from overland.studies.sweep.sweep_data import SweepData
 
@@ -30,10 +33,7 @@ def columns(result: SweepData) -> dict[str, list[Any]]:
     if ranked:
         table["rank"] = [*range(1, ranked + 1), *[None] * (len(order) - ranked)]
     table["member"] = order
-    for name, coordinate in result.coordinates.items():
-        if coordinate.has_plain_units and coordinate.units != "1":
-            name = identifier(f"{name} {str(coordinate.units).replace('^', '')}")
-        table[name] = coordinate.values[order].tolist()
+    table |= {heading: values[order].tolist() for heading, values in _axes(result).items()}
     scores = {"nse": "nse", "kge": "kge"} if ranked else {}
     for heading, figure in (scores | _FIGURES).items():
         table[heading] = getattr(result, figure)[order].tolist()
@@ -41,8 +41,29 @@ def columns(result: SweepData) -> dict[str, list[Any]]:
     return table
 
 
-def text(result: SweepData, most: int, units: str) -> str:
-    display, ranked = Display(units), len(result.ranking)
+def hydrograph_columns(result: SweepData) -> Columns:
+    """A row for each member at each time that it reached."""
+    members, times = np.nonzero(~np.isnan(result.discharge))
+    return {
+        "time_s": result.time[times],
+        "member": members,
+        **{heading: values[members] for heading, values in _axes(result).items()},
+        "discharge_m3_s": result.discharge[members, times],
+    }
+
+
+def _axes(result: SweepData) -> dict[str, NDArray[Any]]:
+    """Each member's place on each axis, under a heading with its units."""
+    return {
+        identifier(f"{name} {str(own.units).replace('^', '')}")
+        if own.has_plain_units and own.units != "1"
+        else name: own.values
+        for name, own in result.coordinates.items()
+    }
+
+
+def summary_table(result: SweepData, display: Display, most: int) -> SummaryTable:
+    ranked = len(result.ranking)
     flow = discharge_quantity(float(np.nanmax(result.peak_discharge)))
     clock = time_quantity(result.time[-1])
     scores = {"NSE": result.nse, "KGE": result.kge} if ranked else {}
@@ -60,8 +81,4 @@ def text(result: SweepData, most: int, units: str) -> str:
             row.append(display.text(result.time_to_peak[member], clock) if peak > 0 else "")
             row.append(display.text(result.outflow[member], "volume"))
         rows.append(row)
-    widths = [max(len(row[i]) for row in rows if i < len(row)) for i in range(len(rows[0]))]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    if len(result) > most:
-        lines.append(f"and {len(result) - most:,} more")
-    return "\n".join(lines)
+    return SummaryTable("Members", rows[1:], rows[0], len(result) - most)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+_ROWS_ON_A_LINE = 3
+
 
 class Setting(NamedTuple):
     """A value of the model file, and the key of the tag that it came from."""
@@ -10,6 +12,11 @@ class Setting(NamedTuple):
     value: Any
     key: str = ""
     comment: str = ""
+
+    @property
+    def is_table(self) -> bool:
+        """Whether it holds settings, and so has a heading of its own."""
+        return isinstance(self.value, dict) and isinstance(self.value.get("type"), Setting)
 
 
 Table = dict[str, Setting]
@@ -24,16 +31,27 @@ def quantity(number: float, units: str) -> str | float:
     return f"{figure(number)} {units}" if units else number
 
 
+def scaled(number: float, factor: float, units: str, key: str = "") -> Setting:
+    comment = f"{figure(number)} × {figure(factor)}" if factor != 1 else ""
+    return Setting(quantity(number * factor, units), key, comment)
+
+
 def values_of(table: Table) -> dict[str, Any]:
-    return {name: setting.value for name, setting in table.items()}
+    return {
+        name: values_of(own.value) if own.is_table else own.value for name, own in table.items()
+    }
 
 
 def table_text(heading: str, table: Table, remark: str = "") -> str:
-    lines = [_comment(line) for line in remark.splitlines()]
-    lines.append(f"[{heading}]")
-    for name, (value, _, comment) in table.items():
-        lines.append(f"{name} = {_literal(value)}{'  ' + _comment(comment) if comment else ''}")
-    return "\n".join(lines) + "\n"
+    lines = [*map(_comment, remark.splitlines()), f"[{heading}]"]
+    within = []
+    for name, setting in table.items():
+        value, _, comment = setting
+        if setting.is_table:
+            within.append(table_text(f"{heading}.{name}", value))
+        else:
+            lines.append(f"{name} = {_literal(value)}{'  ' + _comment(comment) if comment else ''}")
+    return "\n".join([*lines, "", *within])
 
 
 def _comment(text: str) -> str:
@@ -45,6 +63,8 @@ def _literal(value: Any) -> str:
 
     if isinstance(value, Mapping):
         return f"{{ {', '.join(f'{name} = {_literal(item)}' for name, item in value.items())} }}"
+    if isinstance(value, list) and len(value) > _ROWS_ON_A_LINE and isinstance(value[0], list):
+        return "[\n" + "".join(f"    {_literal(row)},\n" for row in value) + "]"
     if isinstance(value, list):
         return f"[{', '.join(map(_literal, value))}]"
-    return tomlkit.string(value).as_string() if isinstance(value, str) else figure(value)
+    return tomlkit.item(value).as_string() if isinstance(value, str | bool) else figure(value)

@@ -1,36 +1,32 @@
-"""Turns the tags of a plane or a channel into its shape, friction and canopy."""
+"""Turns the tags of a plane into its shape and canopy, and reads any slope and roughness."""
 
 import math
-from typing import TypeVar
+from collections.abc import Sequence
 
 from overland import GRAVITY
-from overland_plugins.importers.kineros.document import Setting, Table, figure, quantity
+from overland_plugins.importers.kineros.document import Setting, Table, figure, quantity, scaled
 from overland_plugins.importers.kineros.multipliers import Multipliers
-from overland_plugins.importers.kineros.soil import multiplied
 from overland_plugins.importers.kineros.tags import Tags
 from overland_plugins.importers.kineros.watershed import Units
 
-T = TypeVar("T")
-
 PLANE_KEYS = "L W AR HA AC SL SX MA CH LAM UP IN CA RE SPA"
-CHANNEL_KEYS = "LE UP LA WI SL MA CH SS1 SS2 DE WO WC QB TY N1"
 _FOOT = 0.3048
-_LEAST_WIDTH = 0.01
 
 
 def read_plane(tags: Tags, units: Units, factors: Multipliers) -> Table:
     plane = {
         "type": Setting("plane"),
-        "length": multiplied(tags, "L", "length", units=units.length),
+        "length": tags.setting("L", "length", units.length),
         "width": _plane_width(tags, units),
         "slope": _slope_profile(tags),
-        "friction": _friction(tags, units, factors.roughness, most=1),
+        "friction": _plane_friction(tags, units, factors.roughness),
     }
     if tags.number("IN", "interception depth", default=0.0) != 0:
-        plane["interception"] = multiplied(tags, "IN", "depth", factors.interception, units.depth)
-        plane["canopy_cover"] = multiplied(tags, "CA", "canopy cover, which interception needs")
+        plane["interception"] = tags.setting("IN", "depth", units.depth, factors.interception)
+        plane["canopy_cover"] = tags.setting("CA", "canopy cover, which interception needs")
     if tags.number("RE", "relief", default=0.0) != 0:
-        tags.note("RE", "Micro-relief is left out, so the water runs as an even sheet", tags.name)
+        plane["relief"] = tags.setting("RE", "depth of the furrows", units.depth)
+        plane["relief_spacing"] = tags.setting("SPA", "spacing, which relief needs", units.length)
     tags.tokens("SPA")  # alone it does nothing, and every RHEM file has it
     return plane
 
@@ -38,16 +34,14 @@ def read_plane(tags: Tags, units: Units, factors: Multipliers) -> Table:
 def _plane_width(tags: Tags, units: Units) -> Setting:
     key = next((key for key in ("W", "AR", units.land_key) if key in tags), "W")
     if key == "W":
-        return multiplied(
-            tags, "W", f"width (or AR or {units.land_key}, the area)", 1, units.length
-        )
+        return tags.setting("W", f"width (or AR or {units.land_key}, the area)", units.length)
     area = tags.number(key, "area") * (1 if key == "AR" else units.land)
     width = float(f"{area / (tags.number('L', 'length') or math.inf):.8g}")
     return Setting(quantity(width, units.length), key, "area over length")
 
 
 def _slope_profile(tags: Tags) -> Setting:
-    slopes = _slopes(tags)
+    slopes = read_slopes(tags)
     if len(slopes) == 1:
         return Setting(slopes[0], "SL")
     fractions = tags.numbers("SX", "place of each slope, as a fraction of the length", len(slopes))
@@ -61,7 +55,7 @@ def _slope_profile(tags: Tags) -> Setting:
     return Setting(pairs, "SX", "[fraction of the length, slope]")
 
 
-def _slopes(tags: Tags, most: int | None = None) -> list[float]:
+def read_slopes(tags: Tags, most: int | None = None) -> list[float]:
     slopes = tags.numbers("SL", "slope", most)
     for slope in slopes:
         if not 0 < slope <= 1:
@@ -71,64 +65,44 @@ def _slopes(tags: Tags, most: int | None = None) -> list[float]:
     return slopes
 
 
-def _friction(tags: Tags, units: Units, factor: float, most: int) -> Setting:
+def read_roughness(tags: Tags, most: int) -> tuple[str, list[float]]:
+    """The key, which is MA or CH, and its values."""
     key = "CH" if "CH" in tags and "MA" not in tags else "MA"
-    values = tags.numbers(key, "roughness (or CH, for Chézy's)", most)
-    if min(values) != max(values):
-        tags.note(key, "A roughness that changes along a channel becomes its mean", tags.name)
-    given = sum(values) / len(values) if min(values) > 0 else min(values)
-    value, comment = given * factor, f"{figure(given)} × {figure(factor)}" if factor != 1 else ""
-    laminar = tags.number("LAM", "laminar resistance", default=0.0)
-    if key == "MA":
-        if laminar:
-            tags.note("LAM", "A laminar range under Manning's formula is left out")
-        return Setting({"type": "manning", "n": value}, key, comment)
-    if not laminar or value <= 0:
-        return Setting(
-            {"type": "chezy", "c": quantity(value, f"{units.length}^0.5/s")}, key, comment
+    return key, tags.numbers(key, "roughness (or CH, for Chézy's)", most)
+
+
+def friction(key: str, roughness: float, units: Units, factor: float) -> Setting:
+    value, _, comment = scaled(roughness, factor, "" if key == "MA" else f"{units.length}^0.5/s")
+    law = {"type": "manning", "n": value} if key == "MA" else {"type": "chezy", "c": value}
+    return Setting(law, key, comment)
+
+
+def friction_along(
+    tags: Tags, key: str, ends: Sequence[float], length: Setting, units: Units, factor: float
+) -> Setting:
+    """For a roughness that is given at the head and at the foot."""
+    head, foot = ends[0], ends[-1]
+    if head == foot or min(ends) <= 0:
+        return friction(key, min(ends), units, factor)
+    if key == "CH":
+        tags.note(key, "Chézy's C cannot change along a channel, so its mean is used", tags.name)
+        return friction(key, (head + foot) / 2, units, factor)
+    law = {"distance": [0, length.value], "n": [head * factor, foot * factor]}
+    return Setting({"type": "manning-table", **law}, key)
+
+
+def _plane_friction(tags: Tags, units: Units, factor: float) -> Setting:
+    key, (roughness,) = read_roughness(tags, most=1)
+    laminar, chezy = tags.number("LAM", "laminar resistance", default=0.0), roughness * factor
+    if laminar and key == "MA":
+        tags.note(
+            "LAM",
+            "A laminar range cannot be added to Manning's formula, so thin flow is too fast",
+            remedy='For a laminar range, use the friction law "laminar-turbulent".',
         )
+    if not laminar or key == "MA" or chezy <= 0:
+        return friction(key, roughness, units, factor)
     # Where f = k / Re meets f = 8 g / C².
-    transition = laminar * value**2 * (_FOOT if units.length == "ft" else 1) / (8 * GRAVITY)
+    transition = laminar * chezy**2 * (_FOOT if units.length == "ft" else 1) / (8 * GRAVITY)
     law = {"type": "laminar-turbulent", "k": laminar, "transition_reynolds": round(transition, 4)}
-    return Setting(law, "LAM", f"turbulent with Chézy's C = {figure(value)}")
-
-
-def read_channel(tags: Tags, units: Units, factors: Multipliers) -> Table:
-    channel = {
-        "type": Setting("channel"),
-        "length": multiplied(tags, "LE", "length", factors.length, units.length),
-    }
-    widths = _head_and_foot(tags, "WI", "bottom width")
-    for name, width in zip(("bottom_width", "outlet_bottom_width"), _unlike(widths), strict=False):
-        comment = "" if width else "KINEROS2's value for 0"
-        channel[name] = Setting(quantity(width or _LEAST_WIDTH, units.length), "WI", comment)
-    banks = _unlike(list(zip(_bank(tags, "SS1"), _bank(tags, "SS2"), strict=True)))
-    for name, rises in zip(("side_slopes", "outlet_side_slopes"), banks, strict=False):
-        runs = [float(f"{1 / rise:.6g}") for rise in rises]
-        channel[name] = Setting(runs, "SS1", " and ".join(f"1 / {figure(rise)}" for rise in rises))
-    if len(banks) > 1:
-        tags.note("SS1", "Banks change evenly in run over rise, not in rise over run", tags.name)
-    head, foot = (2 * _slopes(tags, most=2))[:2]
-    channel["slope"] = Setting(head if head == foot else [[0, head], [1, foot]], "SL")
-    channel["friction"] = _friction(tags, units, factors.roughness, most=2)
-    if tags.says_yes("WO"):
-        # KINEROS2 takes this in √ft in either system.
-        coefficient = tags.number("WC", "Woolhiser coefficient", default=0.15) * factors.woolhiser
-        if coefficient != 0:
-            channel["woolhiser_coefficient"] = Setting(quantity(coefficient, "ft^0.5"), "WC")
-    return channel
-
-
-def _head_and_foot(tags: Tags, key: str, meaning: str) -> list[float]:
-    return (2 * tags.numbers(key, meaning, most=2))[:2]
-
-
-def _bank(tags: Tags, key: str) -> list[float]:
-    rises = _head_and_foot(tags, key, "bank slope, as rise over run")
-    if min(rises) <= 0:
-        raise tags.fault(key, f"must be above 0, not {min(rises):g}. Give rise over run.")
-    return rises
-
-
-def _unlike(ends: list[T]) -> list[T]:
-    return ends[:1] if ends[0] == ends[1] else ends
+    return Setting(law, "LAM", f"turbulent with Chézy's C = {figure(chezy)}")

@@ -9,6 +9,7 @@ import attrs
 
 from overland import Conversion, Importer, InputError, Run, parameter
 from overland_plugins.importers.kineros.document import Setting, Table, figure, quantity, table_text
+from overland_plugins.importers.kineros.gauges import Gauging
 from overland_plugins.importers.kineros.multipliers import read_multipliers
 from overland_plugins.importers.kineros.network import Element, draining_to_outlet, read_elements
 from overland_plugins.importers.kineros.notes import Notes
@@ -47,6 +48,9 @@ class Kineros(Importer):
     multipliers: Path | None = parameter(
         default=None, convert=_read_path, doc="The multiplier file, as --multipliers FILE."
     )
+    sediment: bool = parameter(
+        default=True, doc="With sediment=false the sediment tags are skipped, for water alone."
+    )
 
     def convert(self, file: Path, stem: str) -> Conversion:
         notes = Notes()
@@ -55,29 +59,26 @@ class Kineros(Importer):
         if not blocks:
             raise InputError("has no elements. Add a PLANE or a CHANNEL after GLOBAL.", file=file)
         elements = read_elements(blocks, notes)
-        for_planes, for_channels = read_multipliers(self.multipliers, notes)
         minutes = (self.duration or 0) / 60
         gauges = read_gauges(self.rain, watershed.units, minutes, stem, notes) if self.rain else []
-        duration = self.duration or _default_duration(gauges)
+        gauging = Gauging(watershed, gauges, elements)
+        assembler = Assembler(watershed, gauging, read_multipliers(self.multipliers), stem)
+        surfaces = assembler.texts_of(draining_to_outlet(elements), sediment=self.sediment)
 
-        assembler = Assembler(watershed, gauges, elements)
-        surfaces = [
-            assembler.text_of(element, for_planes if element.kind == "plane" else for_channels)
-            for element in draining_to_outlet(elements)
-        ]
-        is_laminar = any("LAM" in element.tags for element in elements)
+        duration = self.duration or _default_duration(gauges, assembler.injects_until)
+        is_viscous = assembler.erodes or any("LAM" in element.tags for element in elements)
         solver = {"cells": Setting(_CELLS, comment="on each surface; KINEROS2 has 14 at most")}
         tables = [
-            table_text("run", _run(duration, watershed, is_laminar=is_laminar), self._provenance()),
+            table_text("run", _run(duration, watershed, is_viscous=is_viscous), self._provenance()),
             table_text("solver", solver, "More cells give sharper fronts and a slower run."),
-            *_rain_tables(gauges, watershed, interpolates=assembler.interpolates),
+            *_rain_tables(gauges, watershed, interpolates=gauging.interpolates),
             *surfaces,
         ]
         return Conversion(
             model="\n".join(tables),
-            files={gauge.file_name: gauge.csv for gauge in gauges},
+            files={gauge.file_name: gauge.csv for gauge in gauges} | assembler.files,
             notes=[*self._on_type(file, elements), *notes.sentences(), *self._on_duration(gauges)],
-            sources=[path for path in (self.rain, self.multipliers) if path is not None],
+            sources=[*filter(None, (self.rain, self.multipliers)), *assembler.sources],
         )
 
     def _provenance(self) -> str:
@@ -97,8 +98,8 @@ class Kineros(Importer):
         if not self._is_web and _looks_like_web(file, elements):
             return [
                 f"{file.name} looks like a file of RHEM's web tool, where SAT means water content "
-                "over porosity. Read as KINEROS2 reads it, it gives more runoff. To match the web "
-                "tool, import with --type rhem-web."
+                "over porosity, so this import gives more runoff. To match that tool, use "
+                "--type rhem-web."
             ]
         return []
 
@@ -108,7 +109,7 @@ class Kineros(Importer):
             return []
         return [
             f"The run ends at {_time(self.duration)}, but it rains until {figure(minutes)} min. "
-            "A duration without units is in seconds."
+            'A bare number is in seconds, so give its units, such as --duration "90 min".'
         ]
 
 
@@ -130,13 +131,13 @@ def _looks_like_web(file: Path, elements: list[Element]) -> bool:
     return saturations == [0.25, 1] or "Parameter file for scenario" in Importer.read_text(file)
 
 
-def _default_duration(gauges: list[Gauge]) -> float | None:
-    """In s: the whole record, and as long again as the rain for the water to drain."""
-    minutes = max((max(gauge.ends, 2 * gauge.rains_until) for gauge in gauges), default=0)
-    return 60.0 * math.ceil(minutes) or None
+def _default_duration(gauges: list[Gauge], injects_until: float) -> float | None:
+    """In s: the whole record, and as long again as the water came, for it to drain."""
+    ends = (max(gauge.ends, 2 * gauge.rains_until) for gauge in gauges)
+    return 60.0 * math.ceil(max([2 * injects_until, *ends])) or None
 
 
-def _run(duration: float | None, watershed: Watershed, *, is_laminar: bool) -> Table:
+def _run(duration: float | None, watershed: Watershed, *, is_viscous: bool) -> Table:
     run = {}
     if duration is not None:
         run["duration"] = Setting(_time(duration))
@@ -147,7 +148,7 @@ def _run(duration: float | None, watershed: Watershed, *, is_laminar: bool) -> T
     if watershed.temperature is not None:
         degrees = quantity(watershed.temperature, watershed.units.temperature)
         run["water_temperature"] = Setting(degrees, comment="for laminar flow and settling")
-    elif is_laminar:
+    elif is_viscous:
         run["water_temperature"] = Setting("0 °C", comment="KINEROS2's, when TEMP is not given")
     return run
 

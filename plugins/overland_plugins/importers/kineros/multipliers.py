@@ -1,16 +1,16 @@
 """Reads KINEROS2's multiplier file."""
 
+import itertools
 import math
 from pathlib import Path
 from typing import NamedTuple
 
 from overland import Importer, InputError
-from overland_plugins.importers.kineros.notes import Notes
 from overland_plugins.importers.kineros.syntax import Token, split_line, to_number
-from overland_plugins.importers.kineros.tags import SEDIMENT
 
 _ORDER = "Ks, roughness, CV, G, interception, cohesion and splash"
-_GENERAL, _FURTHER = 7, 6
+_GENERAL = 7
+_FURTHER = ("conductivity", "drive", "roughness", "woolhiser", "length", "saturation")
 
 
 class Multipliers(NamedTuple):
@@ -19,34 +19,35 @@ class Multipliers(NamedTuple):
     cv: float = 1.0
     drive: float = 1.0
     interception: float = 1.0
+    cohesion: float = 1.0
+    splash: float = 1.0
     woolhiser: float = 1.0
     length: float = 1.0
     saturation: float = 1.0
 
 
-def read_multipliers(file: Path | None, notes: Notes) -> tuple[Multipliers, Multipliers]:
-    """Those of the planes, and those of the channels."""
+def read_multipliers(file: Path | None) -> dict[str, Multipliers]:
+    """The `general` ones, and those of the `channels`."""
     if file is None:
-        return Multipliers(), Multipliers()
+        return {"general": Multipliers(), "channels": Multipliers()}
     tokens = _first_tokens(file)
-    if not _GENERAL <= len(tokens) <= _GENERAL + _FURTHER:
+    if not _GENERAL <= len(tokens) <= _GENERAL + len(_FURTHER):
         raise InputError(
             f"has {len(tokens)} multipliers. Give {_GENERAL}, one on a line, for {_ORDER}, and "
-            f"then at most {_FURTHER} more.",
+            f"then at most {len(_FURTHER)} more.",
             file=file,
         )
     numbers = [to_number(token) for token in tokens]
-    for position, name in ((5, "the cohesion multiplier"), (6, "the splash multiplier")):
-        if numbers[position] != 1:
-            notes.add(SEDIMENT, file, tokens[position].line, name)
-    general = Multipliers(*numbers[:5])
-    if len(numbers) == _GENERAL:
-        return general, general
-    further = [*numbers[_GENERAL:], *[1.0] * _FURTHER][:_FURTHER]
-    conductivity, drive, roughness, woolhiser, length, saturation = further
-    return general._replace(saturation=saturation), Multipliers(
-        conductivity, roughness, general.cv, drive, 1.0, woolhiser, length, saturation
-    )
+    general = channels = Multipliers(*numbers[:_GENERAL])
+    if len(numbers) > _GENERAL:
+        further = dict(
+            zip(_FURTHER, itertools.chain(numbers[_GENERAL:], itertools.repeat(1.0)), strict=False)
+        )
+        general, channels = (
+            general._replace(saturation=further["saturation"]),
+            general._replace(**further),
+        )
+    return {"general": general, "channels": channels}
 
 
 def _first_tokens(file: Path) -> list[Token]:

@@ -1,29 +1,30 @@
 """Gathers what is left out or simplified, so that each kind is told once, with its places."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
-_MOST_LINES = 8
+_MOST_SHOWN = 4
 
 
 class Notes:
     def __init__(self) -> None:
-        self._found: dict[tuple[str, str], tuple[set[int], dict[str, None]]] = {}
+        self._found: dict[tuple[str, str, str], tuple[set[int], dict[str, None]]] = {}
 
-    def add(self, message: str, file: Path, line: int, what: str = "") -> None:
+    def add(self, message: str, file: Path, line: int, what: str = "", remedy: str = "") -> None:
         """`message` is a sentence without its full stop, and `what` a tag or an element."""
-        lines, things = self._found.setdefault((message, file.name), (set(), {}))
+        lines, things = self._found.setdefault((message, file.name, remedy), (set(), {}))
         lines.add(line)
         if what:
             things[what] = None
 
     def sentences(self) -> list[str]:
         return [
-            f"{message}{': ' if things else ''}{', '.join(things)} ({file}, {_places(lines)})."
-            for (message, file), (lines, things) in self._found.items()
+            f"{message}{': ' * bool(things)}{_some(list(things))} "
+            f"({file}, line{'s' * (len(lines) > 1)} {_some(sorted(lines))}). {remedy}".strip()
+            for (message, file, remedy), (lines, things) in self._found.items()
         ]
 
 
-def _places(lines: set[int]) -> str:
-    shown = ", ".join(map(str, sorted(lines)[:_MOST_LINES]))
-    more = f" and {len(lines) - _MOST_LINES:,} more" if len(lines) > _MOST_LINES else ""
-    return f"line{'s' if len(lines) > 1 else ''} {shown}{more}"
+def _some(items: Sequence[object]) -> str:
+    more = f" and {len(items) - _MOST_SHOWN:,} more" if len(items) > _MOST_SHOWN else ""
+    return ", ".join(map(str, items[:_MOST_SHOWN])) + more

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from overland_plugins.importers.kineros.document import figure
 from overland_plugins.importers.kineros.notes import Notes
 from overland_plugins.importers.kineros.syntax import read_blocks
-from overland_plugins.importers.kineros.tags import Tags, vocabulary
+from overland_plugins.importers.kineros.tags import Tags
 from overland_plugins.importers.kineros.watershed import Units, read_saturation
 
-_KEYS = vocabulary(water="N T D I X Y S ID")
+_KEYS = "N T D I X Y S ID"
 
 
 class Gauge(NamedTuple):
@@ -43,7 +43,7 @@ def read_gauges(file: Path, units: Units, minutes: float, stem: str, notes: Note
         tags = Tags(block, " ".join(block.heading) or "the gauge", _KEYS, notes)
         file_name = f"{stem}-{name if len(blocks) > 1 else 'rain'}.csv"
         gauges[name] = _read_gauge(name, tags, file_name, units, minutes)
-        tags.note_the_rest()
+        tags.unused()
     return list(gauges.values())
 
 
@@ -57,7 +57,7 @@ def _read_gauge(name: str, tags: Tags, file_name: str, units: Units, minutes: fl
         heading = f"rain ({units.rate})"
         if values[-1] > 0 and times[-1] < minutes:
             message = "The last intensity holds to the end of the run, as in KINEROS2"
-            tags.note("I", message, what=tags.name)
+            tags.note("I", message, tags.name, "To stop the rain, add a row of 0.")
             times, values = [*times, minutes], [*values, 0.0]
         rains_until = max(
             (t for t, rate in zip(times[1:], values, strict=False) if rate), default=0

@@ -47,6 +47,10 @@ class Block:
     """The comment on that line."""
     entries: list[Entry] = attrs.field(factory=list)
 
+    @property
+    def title(self) -> str:
+        return self.heading[0] if self.heading else "BEGIN"
+
 
 def split_line(text: str) -> list[str]:
     """The tokens of a line, in capitals, with `=` as one."""
@@ -63,7 +67,8 @@ def read_blocks(file: Path, notes: Notes) -> list[Block]:
     for line, text in enumerate(Importer.read_text(file).split("\n"), start=1):
         words = split_line(text[:_COLUMNS])
         if words != split_line(text):
-            notes.add(f"Text past column {_COLUMNS} is ignored, as in KINEROS2", file, line)
+            message = f"Text past column {_COLUMNS} is ignored, as in KINEROS2"
+            notes.add(message, file, line, remedy="Break the line.")
         if not words:
             continue
         if words[0] == "BEGIN":
@@ -72,7 +77,8 @@ def read_blocks(file: Path, notes: Notes) -> list[Block]:
             block, columns = Block(file, line, words[1:], text.partition("!")[2].strip()), {}
         elif block is None:
             if "=" in words or words[0] == "END":
-                notes.add("Text outside BEGIN and END is ignored, as in KINEROS2", file, line)
+                message = "Text outside BEGIN and END is ignored, as in KINEROS2"
+                notes.add(message, file, line, remedy="Move it into a block.")
         elif words[0] == "END":
             blocks.append(block)
             block = None
@@ -83,7 +89,8 @@ def read_blocks(file: Path, notes: Notes) -> list[Block]:
             else:
                 columns, strays = _read_tags(tokens, block)
             for stray in strays:
-                notes.add("Values with no tag are ignored, as in KINEROS2", file, line, stray.text)
+                message = "Values with no tag are ignored, as in KINEROS2"
+                notes.add(message, file, line, stray.text, "Keep a list on the line of its tag.")
     if block is not None:
         raise _unclosed(block)
     if not blocks:

@@ -1,21 +1,14 @@
 """Looks a block's tags up by KINEROS2's short keys, and reports those that nothing asked for."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from overland import InputError
+from overland_plugins.importers.kineros.document import Setting, scaled
 from overland_plugins.importers.kineros.notes import Notes
 from overland_plugins.importers.kineros.syntax import Block, Entry, Token, to_number
 
-IDLE = "These have no effect here, in KINEROS2 either"
-SEDIMENT = "Sediment is not modelled"
-NUMERICS = "Settings of KINEROS2's grid and printout are not needed"
-
-
-def vocabulary(**groups: str) -> dict[str, str]:
-    """Short keys, each with what to say if its tag goes unused."""
-    reasons = {"water": IDLE, "sediment": SEDIMENT, "numerics": NUMERICS}
-    return {key: reasons[group] for group, keys in groups.items() for key in keys.split()}
+_LONGEST_KEY = 4
 
 
 class Tags:
@@ -25,19 +18,24 @@ class Tags:
     would be by KINEROS2 if it came first.
     """
 
-    def __init__(self, block: Block, name: str, keys: Mapping[str, str], notes: Notes) -> None:
-        self.block, self.name, self._keys, self._notes = block, name, keys, notes
+    def __init__(
+        self, block: Block, name: str, keys: str, notes: Notes, unneeded: str = ""
+    ) -> None:
+        """The `unneeded` keys are those of KINEROS2's grid and printout."""
+        self.block, self.name, self._notes = block, name, notes
         self._entries: dict[str, Entry] = {}
         self._values_used: dict[str, int] = {}
-        longest = max(map(len, keys))
+        self._unneeded = set(unneeded.split())
+        known = self._unneeded.union(keys.split())
         for entry in block.entries:
-            starts = (entry.tag[:size] for size in range(longest, 0, -1))
-            key = next((start for start in starts if start in keys), None)
+            starts = (entry.tag[:size] for size in range(_LONGEST_KEY, 0, -1))
+            key = next((start for start in starts if start in known), None)
+            place = block.file, entry.line, entry.tag
             if key is None:
-                notes.add("Unknown tags are ignored", block.file, entry.line, entry.tag)
-            elif self._entries.setdefault(key, entry) is not entry:
+                notes.add("Unknown tags are ignored", *place, "Check their spelling.")
+            elif self._entries.setdefault(key, entry) is not entry and key not in self._unneeded:
                 message = "Of two tags for one value the later is ignored, as in KINEROS2"
-                notes.add(message, block.file, entry.line, entry.tag)
+                notes.add(message, *place, "Remove one.")
 
     def __contains__(self, key: str) -> bool:
         return key in self._entries
@@ -71,6 +69,34 @@ class Tags:
             return default
         return self.numbers(key, meaning, most=1)[0]
 
+    def setting(self, key: str, meaning: str, units: str = "", factor: float = 1.0) -> Setting:
+        return scaled(self.number(key, meaning), factor, units, key)
+
+    def listed(self, key: str, meanings: Sequence[str]) -> list[float]:
+        """One number for each meaning."""
+        numbers = self.numbers(key, f"values for: {'; '.join(meanings)}", len(meanings))
+        if len(numbers) < len(meanings):
+            raise self.fault(key, f"needs {len(meanings)} values: {'; '.join(meanings)}.")
+        return numbers
+
+    def rows(
+        self, count_key: str, columns: Mapping[str, str], least: int
+    ) -> list[tuple[int, list[float]]]:
+        """The line and the numbers of each row of a table. `columns` has each key's meaning."""
+        count = self.whole_numbers(count_key, "number of rows", most=1)[0]
+        if count < least:
+            raise self.fault(count_key, f"must be {least} or more. Give the number of rows.")
+        numbers = [self.numbers(key, meaning, count) for key, meaning in columns.items()]
+        for (key, meaning), column in zip(columns.items(), numbers, strict=True):
+            if len(column) < count:
+                message = f"is {count}, but there are {len(column)} {meaning}. Make them agree."
+                raise self.fault(count_key, message)
+            for number, token in zip(column, self.tokens(key, count), strict=True):
+                if number < 0:
+                    raise self.fault(key, f"{number:g} is negative. Correct it.", token.line)
+        lines = (token.line for token in self.tokens(next(iter(columns)), count))
+        return [(line, row) for line, *row in zip(lines, *numbers, strict=True)]
+
     def whole_numbers(self, key: str, meaning: str, most: int | None = None) -> list[int]:
         numbers = self.numbers(key, meaning, most)
         if not all(number.is_integer() for number in numbers):
@@ -86,22 +112,24 @@ class Tags:
             raise self.fault(key, "must be YES or NO.")
         return self.initial(key) == "Y"
 
-    def note(self, key: str, message: str, what: str | None = None) -> None:
+    def note(self, key: str, message: str, what: str | None = None, remedy: str = "") -> None:
         """Tell the user of a tag, and of nothing more about it."""
         self.tokens(key)
         what = self.spelling(key) if what is None else what
-        self._notes.add(message, self.block.file, self._line(key), what)
+        self._notes.add(message, self.block.file, self._line(key), what, remedy)
 
     def fault(self, key: str, message: str, line: int | None = None) -> InputError:
         place = f"{self.spelling(key)} of {self.name}" if key else self.name
         return InputError(message, key=place, file=self.block.file, line=line or self._line(key))
 
-    def note_the_rest(self) -> None:
-        for key, entry in self._entries.items():
-            if key not in self._values_used:
-                self.note(key, self._keys[key])
-            elif any(token.text for token in entry.values[self._values_used[key] :]):
-                self.note(key, "Surplus values are ignored, as in KINEROS2")
+    def unused(self) -> list[str]:
+        """The tags that nothing asked for. Values past those that were asked for get a note."""
+        for key, used in list(self._values_used.items()):
+            if key in self and any(token.text for token in self._entries[key].values[used:]):
+                message = "Surplus values are ignored, as in KINEROS2"
+                self.note(key, message, remedy="Check for a decimal comma or a missing tag.")
+        asked = self._unneeded.union(self._values_used)
+        return [entry.tag for key, entry in self._entries.items() if key not in asked]
 
     def _line(self, key: str) -> int:
         return self._entries[key].line if key in self else self.block.line

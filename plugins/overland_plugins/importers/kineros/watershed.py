@@ -5,9 +5,9 @@ from typing import NamedTuple
 from overland import InputError
 from overland_plugins.importers.kineros.notes import Notes
 from overland_plugins.importers.kineros.syntax import Block
-from overland_plugins.importers.kineros.tags import Tags, vocabulary
+from overland_plugins.importers.kineros.tags import Tags
 
-_KEYS = vocabulary(water="U CHR PR GR SA T", sediment="DI DE", numerics="C NEL DIAG")
+_KEYS, _UNNEEDED = "U CHR PR GR SA T DI DE", "C NEL DIAG"
 
 
 class Units(NamedTuple):
@@ -27,6 +27,10 @@ class Units(NamedTuple):
     def rate(self) -> str:
         return f"{self.depth}/h"
 
+    @property
+    def discharge(self) -> str:
+        return f"{self.length}^3/s"
+
 
 _SYSTEMS = {"M": Units("m", "mm", "°C", "HA", 1e4), "E": Units("ft", "in", "°F", "AC", 43560.0)}
 
@@ -34,8 +38,10 @@ _SYSTEMS = {"M": Units("m", "mm", "°C", "HA", 1e4), "E": Units("ft", "in", "°F
 class Watershed(NamedTuple):
     """What holds for every element."""
 
+    tags: Tags
     units: Units
     rain_on_channels: bool
+    rain_on_ponds: bool
     gauges_in_turn: bool
     saturation: float | None
     temperature: float | None
@@ -51,7 +57,7 @@ def read_global(block: Block, notes: Notes) -> Watershed:
             file=block.file,
             line=block.line,
         )
-    tags = Tags(block, "GLOBAL", _KEYS, notes)
+    tags = Tags(block, "GLOBAL", _KEYS, notes, _UNNEEDED)
     if tags.initial("U") not in _SYSTEMS:
         raise tags.fault("U", "must be given, as UNITS = METRIC or UNITS = ENGLISH.")
     units, saturation, temperature = _SYSTEMS[tags.initial("U")], read_saturation(tags, "SA"), None
@@ -59,11 +65,14 @@ def read_global(block: Block, notes: Notes) -> Watershed:
         temperature = tags.number("T", "water temperature")
         freezing, boiling = (0, 100) if units.temperature == "°C" else (32, 212)
         if not freezing <= temperature <= boiling:
-            tags.note("T", f"A temperature (in {units.temperature}) of ice or steam is left out")
+            message = f"Water cannot be at {temperature:g} {units.temperature}, so that is left out"
+            tags.note("T", message, remedy=f"Give it in {units.temperature}.")
             temperature = None
-    watershed = Watershed(units, tags.says_yes("CHR"), tags.says_yes("GR"), saturation, temperature)
-    tags.note_the_rest()
-    return watershed
+    switches = tags.says_yes("CHR"), tags.says_yes("PR"), tags.says_yes("GR")
+    for key in ("DI", "DE"):  # read only if something erodes
+        tags.tokens(key)
+    tags.unused()
+    return Watershed(tags, units, *switches, saturation, temperature)
 
 
 def read_saturation(tags: Tags, key: str) -> float | None:
