@@ -13,6 +13,7 @@ from overland.model.provenance import dataset_about, model_in
 from overland.routing.balance import Balance
 from overland.routing.run_data import Fields, RunData
 from overland.routing.surface_summary import SurfaceSummary
+from overland.routing.sediment.netcdf import add_sediment, read_sediment
 
 FORMAT_VERSION = 2
 """Version 2 adds the summary of each surface, the solver and the numerical error."""
@@ -81,6 +82,8 @@ def result_dataset(result: RunData) -> Dataset:
             )
     if result.surfaces:
         _add_summaries(data, [result.surfaces[name] for name in names])
+    if result.sediment:
+        add_sediment(data, result.sediment)
     if result.fields:
         _add_fields(data, [result.fields[name] for name in names])
     return data
@@ -164,6 +167,7 @@ def read_result(path: Path) -> dict[str, Any]:
         "solver": data.attributes.get("overland_solver", model.solver.name),
         "solver_reason": data.attributes.get("overland_solver_reason", ""),
         "numerical_error": float(data["numerical_error"]) if is_checked else None,
+        "sediment": read_sediment(data, names),
     }
 
 

@@ -6,6 +6,7 @@ from overland.model.network import receiver_of
 from overland.model.report import inputs_section, methods_section, network_section
 from overland.routing.plots import plot_hydrograph
 from overland.routing.run_data import RunData
+from overland.routing.sediment_plots import plot_sediment
 from overland.routing.summary import run_tables
 
 _MOST_HYDROGRAPHS = 7
@@ -24,6 +25,7 @@ def run_report(result: RunData, display: Display) -> list[Section]:
         Section("Results", run_tables(result, display, MOST_REPORTED_ROWS)),
         warnings_section(result.warnings),
         Section("Hydrographs", figures),
+        Section("Erosion", [plot_sediment(result, units, None, None, ())] if model.erodes else []),
         network_section(model, areas),
         inputs_section(model, display),
         methods_section([model]),

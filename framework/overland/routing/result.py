@@ -24,21 +24,28 @@ from overland.routing.netcdf import read_result, result_dataset
 from overland.routing.plots import plot_hydrograph
 from overland.routing.report import run_report
 from overland.routing.run_data import RunData
+from overland.routing.sediment.summary import class_columns, erosion_columns
+from overland.routing.sediment_plots import plot_sediment, plot_water_and_sediment, require_sediment
 from overland.routing.summary import run_tables
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-TABLES = {
+TABLES: dict[str, Callable[[RunData], Columns]] = {
     "hydrographs": tables.hydrograph_columns,
     "surfaces": tables.surface_columns,
     "fields": tables.field_columns,
+    "erosion": lambda result: erosion_columns(require_sediment(result)),
+    "classes": lambda result: class_columns(require_sediment(result)),
 }
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Result(RunData, SaveableDataset):
-    """The outcome of a run, in SI. Its tables are "hydrographs", "surfaces" and "fields"."""
+    """The outcome of a run, in SI.
+
+    Its tables are "hydrographs", "surfaces" and "fields", and for sediment "erosion" and "classes".
+    """
 
     SUFFIXES = (*SaveableDataset.SUFFIXES, ".html")
 
@@ -58,9 +65,23 @@ class Result(RunData, SaveableDataset):
     ) -> Figure:
         """The hydrograph at the outlet, and those of some `surfaces`, under the hanging rain.
 
-        To compare runs, give each the same `ax` and a `label`.
+        To compare runs, give each the same `ax` and a `label`. A figure of its own also shows
+        any sediment.
         """
+        if self.sediment and ax is None:
+            return plot_water_and_sediment(self, units, label, _listed(surfaces))
         return plot_hydrograph(self, units, ax, label, _listed(surfaces))
+
+    def plot_sediment(
+        self,
+        *,
+        units: str = "si",
+        ax: GivenAxes = None,
+        label: str | None = None,
+        surfaces: str | Iterable[str] = (),
+    ) -> Figure:
+        """Two panels: the sedigraph at the outlet, and the net erosion along some `surfaces`."""
+        return plot_sediment(self, units, ax, label, _listed(surfaces))
 
     def plot_regimes(
         self, *, units: str = "si", ax: GivenAxes = None, surfaces: str | Iterable[str] = ()

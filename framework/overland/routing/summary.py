@@ -16,6 +16,7 @@ from overland.model.summary import date_text, series_label
 from overland.routing.run_data import RunData
 from overland.routing.surface_summary import SurfaceSummary
 from overland.routing.tables import surface_values
+from overland.routing.sediment.summary import sediment_tables, sediment_values
 
 _TERMS = {
     "initial_storage": "Water at the start",
@@ -37,6 +38,7 @@ def run_tables(result: RunData, display: Display, most: int) -> list[SummaryTabl
         SummaryTable("Water balance", list(_balance(result, display))),
         _surfaces(result, display, most),
         SummaryTable("Routing", list(_routing(result))),
+        *(sediment_tables(result.sediment, result.areas, display, most) if result.sediment else ()),
         SummaryTable("Data", read[:most], omitted=len(read) - most),
     ]
 
@@ -52,6 +54,7 @@ def run_values(result: RunData) -> dict[str, Any]:
         "numerical_error": result.numerical_error,
         "solver": result.solver,
         **({"solver_reason": result.solver_reason} if result.solver_reason else {}),
+        **(sediment_values(result.sediment) if result.sediment else {}),
         **({"nse": result.nse, "kge": result.kge} if result.model.observed else {}),
         "surfaces": {name: surface_values(own) for name, own in result.surfaces.items()},
         "series": _series_read(result),

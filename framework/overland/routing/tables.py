@@ -7,6 +7,7 @@ from overland.files.columns import Columns
 from overland.routing.field_plots import require_fields
 from overland.routing.run_data import RunData
 from overland.routing.surface_summary import SurfaceSummary
+from overland.routing.sediment.summary import sedigraph_columns
 
 _FIELD_HEADINGS = {
     "depth": "depth_m",
@@ -31,7 +32,8 @@ _SURFACE_HEADINGS = {
 def hydrograph_columns(result: RunData) -> Columns:
     """A row for each output time."""
     others = {f"from_{name}_m3_s": result.hydrographs[name] for name in result.model.order[:-1]}
-    return {"time_s": result.time, "discharge_m3_s": result.discharge, **others}
+    sediment = sedigraph_columns(result.sediment) if result.sediment else {}
+    return {"time_s": result.time, "discharge_m3_s": result.discharge, **sediment, **others}
 
 
 def surface_values(summary: SurfaceSummary) -> dict[str, float | None]:
