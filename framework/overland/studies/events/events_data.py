@@ -67,7 +67,7 @@ class Scenario:
     def return_levels(self, quantity: str, *, largest: bool = False) -> dict[int, float]:
         """By return period, for those that the record is long enough to give."""
         periods, values = self.frequency(quantity, largest=largest)
-        within = (period for period in RETURN_PERIODS if period <= len(values) + 1)
+        within = (period for period in RETURN_PERIODS if period <= len(values))
         return {period: float(np.interp(period, periods, values)) for period in within}
 
     def _of_storms(self, quantity: str) -> Array:

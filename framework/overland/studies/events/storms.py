@@ -54,7 +54,7 @@ def storms_in(record: Record, dry_spell: float | None) -> tuple[Storms, list[Ste
         start=start,
         date=[record.when(time) for time in start.tolist()],
         year=years[new_years.searchsorted(start, side="right") - 1],
-        depth=depth,
+        depth=depth.round(9),
         duration=end - start,
         peak_intensity=peak,
         years=years,
