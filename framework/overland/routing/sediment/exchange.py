@@ -115,14 +115,14 @@ def by_class(cell: Cell, water: Water, soil: Soil) -> float:
     for turn in range(count):
         n = leader + turn - (count if leader + turn >= count else 0)
         splash, settling = cell.splash[n], soil.settling_velocity[n] * cell.bed_area * cell.duration
-        supply, share = cell.lateral[n] + splash, _erodible(cell, soil, n, deposit)
+        share, weights = _erodible(cell, soil, n, deposit), weigh(water, settling)
+        scour, exchange = _toward_capacity(cell, water, weights, n, splash)
+        # The stored mass was weighted for settling or for none, so a test by either counts.
+        supply = cell.lateral[n] + splash
         unchanged = outgoing(water, inert, cell.suspended[n], cell.concentration[n], supply)
-        is_overloaded = unchanged >= cell.outlet_capacity[n]
-        weights, scour, exchange = inert, 0.0, 0.0
-        if is_overloaded or not is_shielded:
-            if is_overloaded:
-                sink = settling
-            elif is_hard:
+        is_overloaded = exchange <= 0 or unchanged >= cell.outlet_capacity[n]
+        if not (is_overloaded or is_shielded):
+            if is_hard:
                 sink = share * settling
             else:
                 is_loose = cell.eroded[n] < -_LOOSE_LAYER * cell.bed_area
@@ -131,8 +131,8 @@ def by_class(cell: Cell, water: Water, soil: Soil) -> float:
                 splash *= exposed
             weights = weigh(water, sink)
             scour, exchange = _toward_capacity(cell, water, weights, n, splash)
-            if (exchange > 0) == is_overloaded:  # the load crosses its capacity within the cell
-                weights, scour, exchange = inert, 0.0, 0.0
+        if (exchange > 0) == is_overloaded or (is_shielded and not is_overloaded):
+            weights, scour, exchange = inert, 0.0, 0.0
         if soil.armours and turn == 0:
             is_shielded = is_overloaded
             uncovered = exchange / (max(share, _PRESENT) * soil.specific_gravity[n])
