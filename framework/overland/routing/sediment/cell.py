@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from overland.compiled import inline
 
-_STRONGEST_SINK = 1e5  # times the water of the cell. More changes nothing but the round-off.
+_STRONGEST_SINK = 1e4  # times the water of the cell. More changes nothing but the round-off.
 
 
 class Water(NamedTuple):
