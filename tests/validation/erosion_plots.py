@@ -46,9 +46,12 @@ def saxony_law(name, run, factor):
     """A law with its published or usual constants, and every erodibility times `factor`."""
     cover, texture = float(run["cover_percent"]) / 100, run["texture"]
     if name == "kineros2":
-        return dict(
-            type=name, texture=texture, splash_coefficient=100 * factor, cohesion=0.01 * factor
-        )
+        return {
+            "type": name,
+            "texture": texture,
+            "splash_coefficient": 100 * factor,
+            "cohesion": 0.01 * factor,
+        }
     if name == "rhem":
         site = overland.Site.coerce({"type": "rangeland", "texture": texture, "litter": cover})
         law = site.laws(float(run["slope_percent"]) / 100)["erosion"]

@@ -12,11 +12,11 @@ from overland.files.stored_times import seconds_in
 from overland.model.provenance import dataset_about, model_in
 from overland.routing.balance import Balance
 from overland.routing.run_data import Fields, RunData
-from overland.routing.surface_summary import SurfaceSummary
 from overland.routing.sediment.netcdf import add_sediment, read_sediment
+from overland.routing.surface_summary import SurfaceSummary
 
 FORMAT_VERSION = 2
-"""Version 2 adds the summary of each surface, the solver and the numerical error."""
+"""Version 2 adds the summary of each surface, the solver, the numerical error and sediment."""
 
 _CONTENT = "result"
 _FIELDS = {

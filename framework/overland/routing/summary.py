@@ -14,9 +14,9 @@ from overland.files.display import (
 from overland.files.summary import Row, SummaryTable
 from overland.model.summary import date_text, series_label
 from overland.routing.run_data import RunData
+from overland.routing.sediment.summary import sediment_tables, sediment_values
 from overland.routing.surface_summary import SurfaceSummary
 from overland.routing.tables import surface_values
-from overland.routing.sediment.summary import sediment_tables, sediment_values
 
 _TERMS = {
     "initial_storage": "Water at the start",

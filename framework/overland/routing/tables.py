@@ -6,8 +6,8 @@ from overland.base.errors import InputError
 from overland.files.columns import Columns
 from overland.routing.field_plots import require_fields
 from overland.routing.run_data import RunData
-from overland.routing.surface_summary import SurfaceSummary
 from overland.routing.sediment.summary import sedigraph_columns
+from overland.routing.surface_summary import SurfaceSummary
 
 _FIELD_HEADINGS = {
     "depth": "depth_m",
