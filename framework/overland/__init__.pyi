@@ -103,9 +103,6 @@ from .studies.calibration.result import CalibrationResult as CalibrationResult
 from .studies.calibration.separate import SeparateFits as SeparateFits
 from .studies.calibration.t_test import t_test as t_test
 from .studies.calibration.warnings import CalibrationWarning as CalibrationWarning
-from .studies.events.events import events as events
-from .studies.events.events_data import Scenario as Scenario
-from .studies.events.result import EventsResult as EventsResult
 from .studies.law_fitting.fit import fit as fit
 from .studies.law_fitting.result import Fit as Fit
 from .studies.sweep.result import SweepResult as SweepResult
