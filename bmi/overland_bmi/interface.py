@@ -41,7 +41,7 @@ class BmiOverland(Values, Grids, bmipy.Bmi):  # type: ignore[misc]
         self._step, self._end = self.get_time_step(), self.get_end_time()
         self._time_units = time_units
         self._grid_types = (settings.scalar_grid, settings.grid or self._usual_grid)
-        self._publish(settings.inputs)
+        self._publish(settings.inputs, erodes=self._simulation.model.erodes)
 
     def update(self) -> None:
         now, step = self._simulation.time, self._step

@@ -12,7 +12,14 @@ from overland import Array, InputError, Simulation, suggest
 from overland_bmi import buffers
 from overland_bmi.grids import CELLS, SCALARS, Buffer
 from overland_bmi.pointers import Pointers
-from overland_bmi.variables import INPUTS, OUTPUTS, UNLISTED, Variable, parameter_at
+from overland_bmi.variables import (
+    INPUTS,
+    OUTPUTS,
+    SEDIMENT_OUTPUTS,
+    UNLISTED,
+    Variable,
+    parameter_at,
+)
 
 _FLOAT = np.dtype(np.float64)
 
@@ -28,22 +35,23 @@ class Values:
         """`initialize` puts one in place of this, and `finalize` takes it away."""
         raise RuntimeError("there is no model. Call initialize with a model file first.")
 
-    def _publish(self, inputs: tuple[str, ...]) -> None:
+    def _publish(self, inputs: tuple[str, ...], *, erodes: bool = False) -> None:
+        self._outputs = (*OUTPUTS, *SEDIMENT_OUTPUTS) if erodes else OUTPUTS
         self._inputs = tuple(INPUTS[word] for word in dict.fromkeys(inputs))
-        self._variables = {v.name: v for v in (*self._inputs, *OUTPUTS, *UNLISTED)}
+        self._variables = {v.name: v for v in (*self._inputs, *self._outputs, *UNLISTED)}
         self._pointers = Pointers()
 
     def get_input_var_names(self) -> tuple[str, ...]:
         return tuple(variable.name for variable in self._inputs)
 
     def get_output_var_names(self) -> tuple[str, ...]:
-        return tuple(variable.name for variable in OUTPUTS)
+        return tuple(variable.name for variable in self._outputs)
 
     def get_input_item_count(self) -> int:
         return len(self._inputs)
 
     def get_output_item_count(self) -> int:
-        return len(OUTPUTS)
+        return len(self._outputs)
 
     # The names in BMI 1, without which bmi-tester skips its checks of the two lists.
     get_input_var_name_count = get_input_item_count

@@ -241,6 +241,73 @@ OUTPUTS = (
     ),
 )
 
+SEDIMENT_OUTPUTS = (
+    Variable(
+        "drainage-basin_outlet_water_sediment__mass_flow_rate",
+        "kg s-1",
+        SCALARS,
+        "Sediment load at the outlet now.",
+        attrgetter("sediment.load"),
+    ),
+    Variable(
+        "drainage-basin_outlet_water_sediment__mass_concentration",
+        "kg m-3",
+        SCALARS,
+        "Its concentration.",
+        attrgetter("sediment.concentration"),
+    ),
+    Variable(
+        "drainage-basin_outlet_water_sediment__time_integral_of_mass_flow_rate",
+        "kg",
+        SCALARS,
+        "Balance: sediment yield since the start.",
+        attrgetter("sediment.balance.outflow"),
+    ),
+    Variable(
+        "channel_entrance_water_sediment__time_integral_of_mass_flow_rate",
+        "kg",
+        SCALARS,
+        "Balance: sediment in the inflow to all surfaces.",
+        attrgetter("sediment.balance.inflow"),
+    ),
+    Variable(
+        "land_surface_soil_erosion__mass",
+        "kg",
+        SCALARS,
+        "Balance: soil loss.",
+        attrgetter("sediment.balance.soil_loss"),
+    ),
+    Variable(
+        "land_surface_sediment_deposition__mass",
+        "kg",
+        SCALARS,
+        "Balance: deposition.",
+        attrgetter("sediment.balance.deposition"),
+    ),
+    Variable(
+        "land_surface_water_sediment__mass",
+        "kg",
+        SCALARS,
+        "Balance: sediment in the water now.",
+        attrgetter("sediment.balance.storage"),
+    ),
+    Variable(
+        "land_surface_water_sediment__mass_concentration",
+        "kg m-3",
+        CELLS,
+        "Sediment concentration.",
+        _in_cells("concentration"),
+    ),
+    Variable(
+        "land_surface_soil_erosion__mass-per-area_density",
+        "kg m-2",
+        CELLS,
+        "Net erosion since the start. A deposit is negative.",
+        _in_cells("net_erosion"),
+    ),
+)
+"""Published only for a model that has an erosion law."""
+
 UNLISTED = (
     Variable(
         "land_surface_water_flowing__roughness_multiplier",

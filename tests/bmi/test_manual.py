@@ -4,7 +4,7 @@ import re
 
 from overland import Coupling
 from overland_bmi.grids import CELLS, SCALARS
-from overland_bmi.variables import INPUTS, OUTPUTS, UNLISTED
+from overland_bmi.variables import INPUTS, OUTPUTS, SEDIMENT_OUTPUTS, UNLISTED
 from support import ROOT, markdown_table
 
 PAGE = ROOT / "docs" / "bmi.md"
@@ -25,6 +25,8 @@ def fresh_page():
         markdown_table(["In `inputs`", *HEADINGS], inputs),
         "### Outputs",
         markdown_table(HEADINGS, map(row, OUTPUTS)),
+        "### Outputs of a model with an [erosion law](erosion.md)",
+        markdown_table(HEADINGS, map(row, SEDIMENT_OUTPUTS)),
         "### In neither list",
         markdown_table(HEADINGS, map(row, UNLISTED)),
     ]

@@ -22,6 +22,7 @@ from overland.files.relative_paths import read_path
 NONE = "none"
 """Leaves a component out, since TOML has no None."""
 
+RANKINGS = ("nse", "kge", "sediment_yield")
 _KINDS = ("values", "between", "cases")
 
 
@@ -158,7 +159,9 @@ class Sweep(Declared):
     )
     seed: int = parameter(default=0, ge=0, lt=2**53, doc="The same seed draws the same sample.")
     rank_by: str = parameter(
-        default="nse", choices=("nse", "kge"), doc="The score that ranks the members."
+        default="nse",
+        choices=RANKINGS,
+        doc="What ranks the members: the best score, or the least yield.",
     )
 
     def __attrs_post_init__(self) -> None:

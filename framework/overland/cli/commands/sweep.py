@@ -12,6 +12,7 @@ from overland.base.errors import InputError
 from overland.cli import csv_options, options
 from overland.cli.console import print_json, print_summary, tell
 from overland.files.atomic import require_writable
+from overland.model.sweep import RANKINGS
 from overland.studies.parallel.workers import Workers
 from overland.studies.sweep.result import SweepResult
 from overland.studies.sweep.sweep import planned, run_plan
@@ -35,7 +36,7 @@ _RANGE = re.compile(
 @click.option("--samples", type=int, help="How many points to draw from the ranges.")
 @click.option("--seed", type=int, help="The same seed draws the same sample.")
 @click.option(
-    "--rank-by", type=click.Choice(["nse", "kge"], case_sensitive=False), help="The score."
+    "--rank-by", type=click.Choice(RANKINGS, case_sensitive=False), help="What ranks the members."
 )
 @options.output_option(".nc, .csv, .png, .svg, .pdf, a report as .html, or the best model as .toml")
 @options.set_option
@@ -70,7 +71,8 @@ def command(
     plan = planned(options.load_changed(model_file, changes), _axes(varied) or None, **settings)
     require_writable(outputs, plan.input_files(), SweepResult.SUFFIXES)
     csv_options.require_csv(outputs, given=bool(table) or csv_units != "si")
-    if plan.build.base.observed is None and not plan.varying("observed"):
+    is_observed = plan.build.base.observed is not None or plan.varying("observed")
+    if not is_observed and plan.sweep.rank_by != "sediment_yield":
         for path in (path for path in outputs if path.suffix.lower() == ".toml"):
             raise InputError("would hold the best model, which needs [observed].", file=path)
     if journal is not None and journal.resolve() in [path.resolve() for path in outputs]:

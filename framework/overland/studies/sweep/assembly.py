@@ -9,7 +9,7 @@ from overland.base.errors import InputError
 from overland.routing.run_data import observations_within
 from overland.studies.sweep.axes import Choices
 from overland.studies.sweep.labels import axis_names, identifier
-from overland.studies.sweep.member import FIGURES, Outcome
+from overland.studies.sweep.member import FIGURES, SEDIMENT_FIGURES, Outcome
 from overland.studies.sweep.plan import Plan
 from overland.studies.sweep.result import SweepResult
 from overland.studies.sweep.sweep_data import Coordinate, Storm
@@ -17,6 +17,8 @@ from overland.studies.sweep.sweep_data import Coordinate, Storm
 # The other variables of the netCDF file and columns of the table.
 _TAKEN = {
     *FIGURES,
+    *SEDIMENT_FIGURES,
+    *("sediment_yield_kg", "soil_loss_kg"),
     *("member", "time", "discharge", "rank", "failure", "warnings", "member_start"),
     *("member_storm", "storm_index", "storm_label", "observation", "observed_storm"),
     *("observed_time", "observed_discharge", "peak_m3_s", "time_to_peak_s", "outflow_m3"),
@@ -27,7 +29,7 @@ class Assembly:
     def __init__(self, plan: Plan) -> None:
         self.plan, count = plan, len(plan.picks)
         self.coordinates = dict(zip(_names(plan), _coordinates(plan), strict=True))
-        self.numbers = np.empty((count, len(FIGURES) + len(plan.time)))
+        self.numbers = np.full((count, len(FIGURES + SEDIMENT_FIGURES) + len(plan.time)), np.nan)
         self.starts = np.full(count, "", dtype=object)
         self.finished = np.zeros(count, dtype=bool)
         self.failures: dict[int, str] = {}
@@ -36,7 +38,7 @@ class Assembly:
     def add(self, outcomes: Mapping[int, Outcome]) -> None:
         for member, (numbers, start, warnings, failure) in outcomes.items():
             self.finished[member], self.starts[member] = True, start
-            self.numbers[member] = np.frombuffer(numbers, "<f8") if numbers else np.nan
+            self.numbers[member, : len(numbers) // 8] = np.frombuffer(numbers, "<f8")
             if failure:
                 self.failures[member] = failure
             if warnings:
@@ -46,7 +48,8 @@ class Assembly:
         result = SweepResult(
             coordinates=self.coordinates,
             time=self.plan.time,
-            discharge=self.numbers[:, len(FIGURES) :],
+            discharge=self.numbers[:, len(FIGURES) : -len(SEDIMENT_FIGURES)],
+            **dict(zip(SEDIMENT_FIGURES, self.numbers.T[-len(SEDIMENT_FIGURES) :], strict=True)),
             **dict(zip(FIGURES, self.numbers.T, strict=False)),
             rank_by=self.plan.sweep.rank_by,
             failures=dict(sorted(self.failures.items())),
@@ -91,7 +94,7 @@ def _storms(plan: Plan, result: SweepResult) -> Iterator[Storm]:
     groups = np.zeros(len(result), dtype=int)
     if places:
         groups = np.unique(plan.picks[:, places], axis=0, return_inverse=True)[1].ravel()
-    names, score = list(result.coordinates), getattr(result, result.rank_by)
+    names, score = list(result.coordinates), result.merit
     for group in range(groups.max() + 1):
         members = np.flatnonzero(groups == group)
         observed = None

@@ -14,11 +14,12 @@ from overland.studies.sweep.plan import Builder, Picks, Plan
 from overland.studies.sweep.warnings import catch_warnings
 
 FIGURES = ("nse", "kge", "peak_discharge", "time_to_peak", "outflow", "balance_error", "area")
+SEDIMENT_FIGURES = ("sediment_yield", "soil_loss")
 
 
 class Outcome(NamedTuple):
     numbers: bytes = b""
-    """Doubles: the FIGURES, and then the hydrograph. Bytes travel far faster than an array."""
+    """Doubles: FIGURES, the hydrograph and any SEDIMENT_FIGURES. Bytes travel faster."""
     start: str = ""
     warnings: tuple[str, ...] = ()
     failure: str = ""
@@ -58,16 +59,18 @@ class Runner:
             *(balance.outflow, balance.error, result.area),
         )
         numbers[len(FIGURES) :][:count] = result.discharge[:count]
-        return numbers
+        if result.sediment is None:
+            return numbers
+        return np.append(numbers, [getattr(result.sediment, name) for name in SEDIMENT_FIGURES])
 
 
 def compile_kernels(plan: Plan) -> None:
     """Take one step with each solver and soil, so that no worker has to compile it."""
-    models: dict[frozenset[type], Model] = {}
+    models: dict[frozenset[type | bool], Model] = {}
     with catch_warnings():
         for model in plan.alternatives():
             soils = (type(surface.infiltration) for surface in model.surfaces.values())
-            models.setdefault(frozenset([type(model.solver), *soils]), model)
+            models.setdefault(frozenset([type(model.solver), model.erodes, *soils]), model)
         for model in models.values():
             with contextlib.suppress(Exception, SystemExit):  # its members will report it
                 model.run(times=[1e-3])

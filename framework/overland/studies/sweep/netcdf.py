@@ -24,6 +24,8 @@ _FIGURES = {
     "area": ("area that catches rain", "m2"),
     "nse": ("Nash-Sutcliffe efficiency", "1"),
     "kge": ("Kling-Gupta efficiency", "1"),
+    "sediment_yield": ("sediment that left by the outlet", "kg"),
+    "soil_loss": ("net loss of the ground that lost soil", "kg"),
 }
 
 
@@ -51,7 +53,7 @@ def sweep_dataset(result: SweepData) -> Dataset:
     )
     ranking = result.ranking
     for name, (meaning, units) in _FIGURES.items():
-        if len(ranking) or name not in ("nse", "kge"):
+        if not np.isnan(getattr(result, name)).all():
             data.add(name, "member", getattr(result, name), meaning, units=units, **placed)
     if len(ranking):
         rank = np.full(len(result), np.nan)

@@ -139,6 +139,8 @@ class _Painter:
         """A hydrograph, named for what sets it apart within its storm."""
         score, words = self.score[member], self._words(member, differing)
         scored = "" if math.isnan(score) else f" ({self.result.rank_by.upper()} {score:.3f})"
+        if scored and self.result.rank_by == "sediment_yield":
+            scored = f" (yield {self.display.text(score, 'mass')})"
         turn, place = divmod(self.styles.setdefault(words, len(self.styles)), len(_LINE_COLOURS))
         peak = self.result.time_to_peak[member], self.result.peak_discharge[member]
         at_peak = map(self.display.value, peak, (self.clock, self.flow))
@@ -156,10 +158,14 @@ class _Painter:
         return ", ".join(self.result.caption(axis, member) for axis in differing)
 
     def effect(self, axes: Axes, name: str, like: Panel) -> None:
-        """Each member's score, or else its peak, against one axis, in the colour of its line."""
+        """Each member's score, yield or peak against one axis, in the colour of its line."""
         coordinate = self.result.coordinates[name]
-        if len(self.ranking):
+        is_score = len(self.ranking) and self.result.rank_by != "sediment_yield"
+        if is_score:
             figure, title = self.score, self.result.rank_by.upper()
+        elif self.result.erodes:
+            figure = self.display.value(self.result.sediment_yield, "mass")
+            title = self.display.heading("Sediment yield", "mass")
         else:
             figure = self.display.value(self.result.peak_discharge, self.flow)
             title = f"Peak ({self.display.label(self.flow)})"
@@ -181,7 +187,7 @@ class _Painter:
             colours = [_LINE_COLOURS[style % len(_LINE_COLOURS)] for style in styles]
         dots: Any = {"s": 6 if many else 25, "alpha": 0.5 if many else 0.9, "linewidths": 0}
         axes.scatter(x, y, c=colours, rasterized=len(figure) > 5000, **dots)
-        if not len(self.ranking):  # from 0, or round-off between equal peaks would fill the panel
+        if not is_score:  # from 0, or round-off between equal peaks would fill the panel
             set_limits = axes.set_xlim if coordinate.units is None else axes.set_ylim
             set_limits(0, 1.08 * np.nanmax(figure) or 1)
         for best in self.ranking[:1]:

@@ -102,7 +102,9 @@ def _report(plan: Plan, result: SweepResult) -> None:
     if result.failures:
         count = f"{len(result.failures):,} of {len(result):,}"
         doubts.append(OverlandWarning(f"{count} members failed. {reasons}"))
-    if plan.build.base.observed is not None and not len(result.ranking):
+    if result.rank_by == "sediment_yield" and not result.erodes:
+        doubts.append(OverlandWarning("No member is ranked: none has an erosion law. Add one."))
+    elif plan.build.base.observed is not None and not len(result.ranking):
         doubts.append(
             OverlandWarning("No member is ranked: the run covers no observations that differ.")
         )

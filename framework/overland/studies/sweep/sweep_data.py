@@ -69,6 +69,9 @@ class Storm(NamedTuple):
     discharge: Array
 
 
+_UNKNOWN: Any = attrs.Factory(lambda self: np.full(len(self.nse), np.nan), takes_self=True)
+
+
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class SweepData:
     """The outcome of a sweep, in SI. Each array has a row a member, with NaN where it failed."""
@@ -87,6 +90,9 @@ class SweepData:
     nse: Array
     """NaN where there are no observations to score against."""
     kge: Array
+    sediment_yield: Array = attrs.field(default=_UNKNOWN)
+    """kg, like `soil_loss`. NaN for a member that does not erode."""
+    soil_loss: Array = attrs.field(default=_UNKNOWN)
     rank_by: str
     failures: Mapping[int, str]
     """The reason for each member that failed."""
@@ -109,14 +115,30 @@ class SweepData:
         return {name: coordinate.values for name, coordinate in self.coordinates.items()}
 
     @property
+    def erodes(self) -> bool:
+        """Whether any member carried sediment."""
+        return not np.isnan(self.sediment_yield).all()
+
+    @property
+    def is_scored(self) -> bool:
+        """Whether any member was held to observations."""
+        return not np.isnan(self.nse).all()
+
+    @property
+    def merit(self) -> Array:
+        """What ranks the members, highest first: the score, or else minus the sediment yield."""
+        figure: Array = getattr(self, self.rank_by)
+        return -figure if self.rank_by == "sediment_yield" else figure
+
+    @property
     def ranking(self) -> NDArray[np.intp]:
         """The members that have a score, best first."""
-        score = getattr(self, self.rank_by)
+        score = self.merit
         return np.argsort(-score, kind="stable")[: np.count_nonzero(~np.isnan(score))]
 
     @property
     def best(self) -> int:
-        """The member that matches the observations best."""
+        """The member that matches the observations best, or yields the least sediment."""
         if not len(ranking := self.ranking):
             raise InputError(
                 "no member has a score, so none is best. Give observations that vary within the "

@@ -10,6 +10,7 @@ from overland.files.columns import Columns
 from overland.files.display import Display, discharge_quantity, time_quantity
 from overland.files.summary import SummaryTable
 from overland.studies.sweep.labels import identifier
+from overland.studies.sweep.member import SEDIMENT_FIGURES
 from overland.studies.sweep.sweep_data import SweepData
 
 _FIGURES = {
@@ -34,8 +35,9 @@ def columns(result: SweepData) -> dict[str, list[Any]]:
         table["rank"] = [*range(1, ranked + 1), *[None] * (len(order) - ranked)]
     table["member"] = order
     table |= {heading: values[order].tolist() for heading, values in _axes(result).items()}
-    scores = {"nse": "nse", "kge": "kge"} if ranked else {}
-    for heading, figure in (scores | _FIGURES).items():
+    scores = {"nse": "nse", "kge": "kge"} if result.is_scored else {}
+    sediment = {f"{name}_kg": name for name in SEDIMENT_FIGURES if result.erodes}
+    for heading, figure in (scores | _FIGURES | sediment).items():
         table[heading] = getattr(result, figure)[order].tolist()
     table["failure"] = [result.failures.get(member, "") for member in order]
     return table
@@ -66,9 +68,10 @@ def summary_table(result: SweepData, display: Display, most: int) -> SummaryTabl
     ranked = len(result.ranking)
     flow = discharge_quantity(float(np.nanmax(result.peak_discharge)))
     clock = time_quantity(result.time[-1])
-    scores = {"NSE": result.nse, "KGE": result.kge} if ranked else {}
+    scores = {"NSE": result.nse, "KGE": result.kge} if result.is_scored else {}
+    masses = {"Sediment yield": result.sediment_yield} if result.erodes else {}
     first = "Rank" if ranked else "Member"
-    rows = [[first, *result.coordinates, *scores, "Peak", "Time to peak", "Outflow"]]
+    rows = [[first, *result.coordinates, *scores, "Peak", "Time to peak", "Outflow", *masses]]
     for place, member in enumerate(row_order(result)[:most]):
         row = [str(member) if not ranked else str(place + 1) if place < ranked else ""]
         row += [coordinate.text(member) for coordinate in result.coordinates.values()]
@@ -80,5 +83,7 @@ def summary_table(result: SweepData, display: Display, most: int) -> SummaryTabl
             row.append(display.text(peak, flow))
             row.append(display.text(result.time_to_peak[member], clock) if peak > 0 else "")
             row.append(display.text(result.outflow[member], "volume"))
+            masses_known = (own[member] for own in masses.values() if own[member] >= 0)
+            row += [display.text(mass, "mass") for mass in masses_known]
         rows.append(row)
     return SummaryTable("Members", rows[1:], rows[0], len(result) - most)

@@ -19,6 +19,7 @@ from overland_plugins.importers.kineros.syntax import read_blocks
 from overland_plugins.importers.kineros.watershed import Watershed, read_global
 
 _CELLS = 20
+_CELLS_FOR_DEPOSITS = 64  # where a slope flattens, sediment settles within a few metres
 
 
 def _read_path(given: Any) -> Path:
@@ -67,7 +68,10 @@ class Kineros(Importer):
 
         duration = self.duration or _default_duration(gauges, assembler.injects_until)
         is_viscous = assembler.erodes or any("LAM" in element.tags for element in elements)
-        solver = {"cells": Setting(_CELLS, comment="on each surface; KINEROS2 has 14 at most")}
+        profiles = (e.tags.numbers("SL", "slopes") for e in elements if "SX" in e.tags)
+        bends = any(len(set(slopes)) > 1 for slopes in profiles)
+        cells = _CELLS_FOR_DEPOSITS if assembler.erodes and bends else _CELLS
+        solver = {"cells": Setting(cells, comment="on each surface; KINEROS2 has 14 at most")}
         tables = [
             table_text("run", _run(duration, watershed, is_viscous=is_viscous), self._provenance()),
             table_text("solver", solver, "More cells give sharper fronts and a slower run."),
