@@ -35,6 +35,16 @@ class Understanding:
     """What is assumed where there are no data."""
     open_ended: bool = False
     """Whether the last rate is not nought, and the file does not say when it stops."""
+    time_columns: tuple[str, ...] = ()
+
+    @property
+    def description(self) -> str:
+        """The columns that were used and what they were taken for, in one line."""
+        values = f"'{self.column}'" if self.column else "each row"
+        kind = {"cumulative": "a running total", "tips": "counts"}.get(self.kind, f"{self.kind}s")
+        times = listing(f"'{name}'" for name in self.time_columns)
+        timed = f", with times from {times}" if times else ""
+        return f"{self.file.name}: {values} as {kind} in {self.units}{timed}"
 
 
 @attrs.frozen(eq=False)

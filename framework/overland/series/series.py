@@ -86,6 +86,12 @@ class Series(SeriesFile):
         """The files that it was read from."""
         return [self.file] if self.file else []
 
+    @property
+    def description(self) -> str:
+        """The columns that were read and how, in one line. A typed series has none."""
+        how = self.record.understanding
+        return how.description if how else ""
+
     def warnings(self, path: str, start: datetime.datetime | None, duration: float) -> list[str]:
         """What a run should warn of. `path` is the place of the series in the model."""
         found = self.record.cautions(start, duration)
