@@ -173,6 +173,7 @@ def _tidy(text: str) -> str:
     text = text.replace("−", "-").replace("**", "^").replace("⁄", "/").replace("⋅", "·")
     text = re.sub(r'^(?:"|′′|”)', "in", re.sub(r"^['′’](?!′)", "ft", text))
     text = re.sub(r"(?i)^(mm|cm|in|m3|ft3)(s|h|hr|min|d)(?=\^?-1$)", r"\1 \2", text)
+    text = re.sub(r"(?<=\w)\.(?=[a-zA-Z])", " ", text)  # UDUNITS multiplies by a point
     text = re.sub(r"(?i)\s+per\s+", "/", text)
     text = re.sub(r"(?i)\b(?:cubic|cu\.?)\s+([a-z]+)", r"\1^3", text)
     text = re.sub(r"(?i)\b(?:square|sq\.?)\s+([a-z]+)", r"\1^2", text)

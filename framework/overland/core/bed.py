@@ -10,16 +10,19 @@ import numpy as np
 from overland.base.errors import InputError
 from overland.base.parameters import Parameter, parameter, read_pairs
 from overland.base.physics import Array
-from overland.core.survey import Survey
-from overland.files.read_table import read_table
+from overland.core.survey_table import Points, SurveyTable
+from overland.files.read_table import table_in_file
 from overland.files.relative_paths import read_path
+from overland.files.table import Table
 
 _METRES = Parameter(units="m")
 
 
 @attrs.frozen(kw_only=True)
-class Bed(Survey):
+class Bed(SurveyTable):
     """Elevations along a surface, with straight lines between them."""
+
+    quantity = "elevation"
 
     file: Path | None = parameter(
         default=None, convert=read_path, doc="A table with the columns `x (m)` and `elevation (m)`."
@@ -35,7 +38,9 @@ class Bed(Survey):
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        points = self.points or (_read_survey(self.file) if self.file else ())
+        points = self.points or (
+            self.points_in(table_in_file(self.file, self)) if self.file else ()
+        )
         if len(points) < 2:
             raise InputError("needs at least two points of x and elevation.", file=self.file)
         x, elevation = np.array(points).T
@@ -61,15 +66,14 @@ class Bed(Survey):
                 key="bed",
             )
 
-
-def _read_survey(file: Path) -> tuple[tuple[float, float], ...]:
-    table = read_table(file)
-    x, elevation = table.numbers("x", "m"), table.numbers("elevation", "m")
-    faulty = ~np.isfinite(x + elevation) | (np.diff(x, prepend=-np.inf) <= 0)
-    if faulty.any():
-        raise InputError(
-            "each row needs an elevation, and an x beyond that of the row before.",
-            file=file,
-            line=table.lines[int(faulty.argmax())],
-        )
-    return tuple(zip(x.tolist(), elevation.tolist(), strict=True))
+    @classmethod
+    def points_in(cls, table: Table) -> Points:
+        x, elevation = table.numbers("x", "m"), table.numbers("elevation", "m")
+        faulty = ~np.isfinite(x + elevation) | (np.diff(x, prepend=-np.inf) <= 0)
+        if faulty.any():
+            raise InputError(
+                "each row needs an elevation, and an x beyond that of the row before.",
+                file=table.file,
+                line=table.lines[int(faulty.argmax())],
+            )
+        return tuple(zip(x.tolist(), elevation.tolist(), strict=True))

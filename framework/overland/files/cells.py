@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -22,14 +22,18 @@ _GROUPED = {
 }
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"[-+]?[\d.,' ’]*?([.,])\d+(?:[eE][-+]?\d+)?")
-_DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}\.?[- ]?[A-Za-z]{3,9}\.?[- ,]*\d{2,4}"
-_DATE += r"|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}"
+_DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}\.?[-/ ]?[^\W\d_]{3,9}\.?[-/ ,]*\d{2,4}"
+_DATE += r"|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}|\d{4}-[A-Za-z]{3}-\d\d"
 _TIME = r"\d{1,4}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp]\.?[Mm]\.?)?"
 _ZONE = r"(?: ?(?:[A-Z]{1,4})?(?:[-+]\d\d?(?::?\d\d)?)?)"
 STAMP = re.compile(
     rf"(?:(?:{_DATE}|\d{{8}})(?:,? +|[T_]))?{_TIME}{_ZONE}|{_DATE}|\d{{8}}T\d{{4,6}}Z?"
+    r"|[0-2]\d[0-5]\d ?(?:UTC|GMT|Z)"
 )
 _LONGEST = 60
+NOT_A_NUMBER = "is not a number. Correct it, or leave the cell empty."
+UNCALCULATED = "=formula"
+"""Stands in a workbook's cell whose formula has no result."""
 
 
 class BadCell(Exception):
@@ -59,7 +63,7 @@ def is_value(cell: str) -> bool:
     number = _NUMBER.fullmatch(cell)
     if number and (not number[2] or units.is_common(number[2])):
         return True
-    return STAMP.fullmatch(cell) is not None
+    return cell == UNCALCULATED or STAMP.fullmatch(cell) is not None
 
 
 def units_beside(cell: str) -> str | None:
@@ -80,9 +84,19 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return marks
 
 
-def read_numbers(cells: Sequence[str], column_units: str | None, marks: set[str]) -> Array:
-    """Cells as floats, and NaN where blank. `marks` are the decimal marks of the whole table."""
-    if "," not in marks and "_" not in "".join(cells):
+def read_numbers(
+    cells: Sequence[str],
+    column_units: str | None,
+    marks: set[str],
+    decimal: str | None,
+    words: Mapping[str, float],
+) -> Array:
+    """Cells as floats, and NaN where blank.
+
+    `marks` are the decimal marks of the whole table, and `decimal` the one that the user stated.
+    `words`, in lower case, stand for numbers.
+    """
+    if "," not in (decimal or marks) and "_" not in "".join(cells):
         try:
             values = np.array([cell or "nan" for cell in cells], dtype=float)
         except ValueError:
@@ -91,8 +105,14 @@ def read_numbers(cells: Sequence[str], column_units: str | None, marks: set[str]
             if not np.isinf(values).any():
                 return values
     distinct = dict.fromkeys(cells)
-    own = decimal_marks(distinct)
-    known = {cell: _read_number(cell, column_units, own, marks) for cell in distinct}
+    own, known = decimal_marks(distinct), {}
+    for cell in distinct:
+        if (word := tidy(cell).lower()) in words:
+            known[cell] = words[word]
+        elif decimal and _EITHER.fullmatch(word):
+            known[cell] = float(word.replace(word[-4], "." if word[-4] == decimal else ""))
+        else:
+            known[cell] = _read_number(cell, column_units, own, marks)
     return np.array([known[cell] for cell in cells], dtype=float)
 
 
@@ -110,7 +130,7 @@ def _read_number(cell: str, column_units: str | None, own: set[str], marks: set[
     except InputError:
         raise BadCell(cell, "is not in the units of its column. Correct it.") from None
     except ValueError:
-        raise BadCell(cell, "is not a number. Correct it, or leave the cell empty.") from None
+        raise BadCell(cell, NOT_A_NUMBER) from None
     if not math.isfinite(value):
         raise BadCell(cell, "is not a finite number. Correct it, or leave the cell empty.")
     return value
@@ -123,9 +143,7 @@ def _with_point(cell: str, digits: str, own: set[str], marks: set[str]) -> str:
             return digits.replace(",", ".")
         if mark == "," and (own or marks) == {"."}:
             return digits.replace(",", "")
-        raise BadCell(
-            cell, f"may hold decimals or thousands. Save it with no '{mark}' between thousands."
-        )
+        raise BadCell(cell, 'may hold decimals or thousands. Set decimal = "." or ",".', "decimal")
     if digits.count(",") + digits.count(".") > 1 or not {" ", "'", "’"}.isdisjoint(digits):
         for mark, pattern in _GROUPED.items():
             if pattern.fullmatch(digits):

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import warnings
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -16,10 +17,17 @@ EPOCH = datetime.datetime(1970, 1, 1)
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: n for n, name in enumerate(_NAMES.split(), 1) for size in (3, 4, None)}
+# German, French, Spanish, Portuguese and Italian, where they differ
+_FOREIGN = (
+    "januar janv ene gen, februar fev fév févr, mär mrz märz mars, avr abr, mai mag, juni juin giu,"
+    "juli juil lug, août ago, set, okt oktober out ott,, dez dezember déc dic"
+)
+_MONTHS |= {name: n for n, names in enumerate(_FOREIGN.split(","), 1) for name in names.split()}
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *")
 _NUMERIC = re.compile(r"(\d{1,4})([-/. ]) ?(\d{1,2})\2 ?(\d{1,4})\.?|(\d{4})()(\d\d)(\d\d)")
 _COMPACT = re.compile(r"(\d{8})[T _]?(\d\d)(\d\d)?(\d\d)?(Z?)")
 _TIME = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(.*)")
+_ISO = re.compile(r"[12]\d{3}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?")
 _PIVOT = 50  # two-digit years from here on are of the twentieth century
 _EXAMPLE = "Write it like 2020-06-30 14:05."
 
@@ -29,6 +37,8 @@ def read_stamps(cells: Sequence[str], order: str | None) -> tuple[Array, Array |
 
     Dated times count from 1970. Each distinct date and time of day is parsed only once.
     """
+    if (iso := _iso_stamps(cells)) is not None:
+        return iso, None, True
     dates: dict[str, int] = {}
     times: dict[str, int] = {}
     date_of, time_of = [], []
@@ -56,6 +66,27 @@ def read_stamps(cells: Sequence[str], order: str | None) -> tuple[Array, Array |
         cell = cells[time_of.index(int(unzoned.argmax()))]
         raise BadCell(cell, "has no time zone, and other rows have one. Give all or none.")
     return face, offsets[time_of], dated
+
+
+def read_formatted(cells: Sequence[str], pattern: str) -> tuple[Array, Array | None, bool]:
+    """As `read_stamps`, by a pattern of `strptime`. 24:00 is the end of its day."""
+    known = {}
+    for cell in dict.fromkeys(cells):
+        text = " ".join(tidy(cell).split())
+        for own, days in ((pattern, 0), (pattern.replace("%H", "24"), 1)):
+            try:
+                known[cell] = datetime.datetime.strptime(text, own) + datetime.timedelta(days)
+                break
+            except (ValueError, OverflowError, re.error):
+                continue
+        else:
+            raise BadCell(cell, f'does not fit "{pattern}". Correct one.', "time_format")
+    moments = [known[cell] for cell in cells]
+    face, dated = np.array(list(map(face_of, moments))), bool(re.search("%[Yy]", pattern))
+    if not dated:
+        return face - face_of(datetime.datetime(1900, 1, 1)), None, False
+    offsets = [span.total_seconds() for m in moments if (span := m.utcoffset()) is not None]
+    return face, np.array(offsets) if offsets else None, True
 
 
 def read_moment(text: str) -> datetime.datetime:
@@ -90,10 +121,23 @@ def read_date_order(given: object) -> str:
     raise InputError(f'{given!r} is not known. Give "dmy", "mdy" or "ymd".')
 
 
+def _iso_stamps(cells: Sequence[str]) -> Array | None:
+    """NumPy reads the commonest spelling many times faster."""
+    if len(cells) < 100 or not _ISO.fullmatch(cells[0]) or len(set(map(len, cells))) > 1:
+        return None
+    try:
+        with warnings.catch_warnings(action="error"):  # it warns of a zone
+            seconds = np.array(cells, dtype="datetime64[s]").astype(float)
+    except (ValueError, Warning):
+        return None
+    return seconds if np.abs(seconds).max() < 3e10 else None
+
+
 def _split(cell: str) -> tuple[str, str]:
     cell = tidy(cell)
     if compact := _COMPACT.fullmatch(cell):
         return compact[1], f"{compact[2]}:{compact[3] or '00'}:{compact[4] or '00'}{compact[5]}"
+    cell = re.sub(r"(?<![\d:./-])([0-2]\d)([0-5]\d)(?= ?(?:UTC|GMT|Z)$)", r"\1:\2", cell)
     time = re.search(r"(?<!\d)\d+:\d\d", cell)
     return (cell[: time.start()].rstrip(" T_,"), cell[time.start() :]) if time else (cell, "")
 

@@ -1,6 +1,7 @@
 """Parts a column's heading into its name and its units."""
 
 import re
+import unicodedata
 
 from overland.base import units
 from overland.files.cells import tidy
@@ -25,11 +26,18 @@ _TIMED = re.compile(
 )
 _TRAILING = re.compile(r"(.+?)(?:\s*,\s*|\s+/\s+|\s+in\s+|[ _/])(\S+)")
 _LONGEST = 200
+_SCALES = (
+    (r"(\d*[.,]?\d+) ?(?=[a-zA-Z])", None),
+    (r"1/10(?:th)? ?(?!\d)|tenths? (?:of (?:an? )?)?|(?<=[a-z]) ?/ ?10$", 0.1),
+    (r"1/100(?:th)? ?(?!\d)|hundredths? (?:of (?:an? )?)?|(?<=[a-z]) ?/ ?100$", 0.01),
+)
 
 
 def split_heading(heading: str) -> tuple[str, str | None]:
     """The lower-case name and the units, from the likes of `Depth (mm)` or `rain_mm_h`."""
     heading = " ".join(tidy(heading[:_LONGEST]).split())
+    if heading.isupper():  # a gauging in capitals is not in megalitres a second
+        heading = re.sub(r"(?<![A-Z])ML(?=[/_ ]+(?:S|SEC|MIN)\b)", "mL", heading)
     brackets = list(_BRACKETS.finditer(heading))
     known = [found for found in brackets if is_units(found[1] or found[2] or "")]
     if known:
@@ -40,9 +48,27 @@ def split_heading(heading: str) -> tuple[str, str | None]:
     return name, found_units
 
 
+def split_scale(text: str) -> tuple[float, str]:
+    """The factor and the plain units in the likes of `0.1 mm`, `1/10 mm` or `tenths of mm`."""
+    text = text.strip()
+    for pattern, scale in _SCALES:
+        found = re.search(pattern, text, re.IGNORECASE)
+        if found and (found.start() == 0 or found.end() == len(text)):
+            return scale or float(found[1].replace(",", ".")), text.replace(found[0], "", 1)
+    return 1.0, text
+
+
 def is_units(text: str) -> bool:
     """Whether text is everyday units, perhaps scaled (`0.1 mm`) or by the interval (`mm/5 min`)."""
-    return units.is_common(re.sub(r"^[\d.]+ ?(?=[a-zA-Z])|(?<=/) ?\d+ ?", "", text.strip()))
+    return units.is_common(re.sub(r"(?<=/) ?\d+ ?", "", split_scale(text)[1]))
+
+
+def words_of(heading: str) -> str:
+    """The words of a heading, in lower case and without accents: `dateTime.1` is `date time 1`."""
+    plain = unicodedata.normalize("NFKD", heading[:_LONGEST])
+    plain = "".join(letter for letter in plain if not unicodedata.combining(letter))
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])", " ", plain)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+|#", parted.lower()))
 
 
 def spelling(name: str) -> str:
@@ -57,6 +83,10 @@ def _without(heading: str, bracket: re.Match[str]) -> tuple[str, str | None]:
 
 def _split_suffix(heading: str) -> tuple[str, str | None]:
     lower = heading.lower()
+    if re.fullmatch(r"[a-z][\w.]*\.[\w.]*", lower):  # R writes `rain (mm/h)` as `rain..mm.h.`
+        name, found = _split_suffix(re.sub(r"\.+", "_", heading).strip("_"))
+        if found:
+            return name, found
     if len(lower) == 1 and lower != "%":  # h, d and t are symbols far more often than units
         return lower, None
     if timed := _TIMED.fullmatch(lower):

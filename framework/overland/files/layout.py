@@ -5,9 +5,10 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from overland.files.cells import is_value, tidy
+from overland.base.errors import InputError
+from overland.files.cells import STAMP, is_value, tidy
 from overland.files.headings import is_units
-from overland.files.rows import Row
+from overland.files.rows import Row, shown
 
 _RULE = re.compile(r"[-=_+|: ]*[-=_]{3}[-=_+|: ]*")
 _SUMMARY = re.compile(
@@ -24,8 +25,51 @@ class Layout(NamedTuple):
     """The index of the first row of data."""
 
 
+def stated_layout(rows: Sequence[Row], header_row: int) -> Layout:
+    """The layout under the line that the user named, which is the first of `rows`."""
+    below = [row for row in rows[bool(header_row) :] if not _is_rule(row)]
+    first = next((row for row in below if any(map(is_value, row.cells))), None)
+    if first is None or (header_row and rows[0].line != header_row):
+        fault = "no numbers follow it" if first is None else "it is empty"
+        message = f"line {header_row} holds no headings, for {fault}. Count every line, from 1."
+        raise InputError(message + shown(rows) * bool(rows), key="header_row")
+    if not header_row:
+        return Layout(None, [], rows.index(first))
+    return Layout(rows[0], [] if below[0] is first else _units_in(below[0]), rows.index(first))
+
+
 def find_layout(rows: Sequence[Row]) -> Layout:
-    """Read the top of a table, in which titles and export details may precede the headings."""
+    """Detect the layout of a table, above which may stand titles, or a small table of details."""
+    layout = _first_layout(rows)
+    for index in range(layout.first + 1, len(rows) // 2 + 2):
+        if _heads_the_main_table(rows, layout, index):
+            later = find_layout(rows[index:])
+            return later._replace(first=later.first + index)
+    return layout
+
+
+def _heads_the_main_table(rows: Sequence[Row], layout: Layout, index: int) -> bool:
+    """Whether a row of words parts a few rows from many of another shape."""
+    if index + 1 >= len(rows) or any(map(is_value, rows[index].cells)):
+        return False
+    details, data = rows[layout.first : index], rows[index + 1 :]
+    shape = _shape(data[len(data) // 2])
+    if len(details) >= len(data) or _filled(rows[index]) < max(len(shape), 2):
+        return False
+    is_repeat = layout.headings is not None and rows[index].cells == layout.headings.cells
+    return not is_repeat and (len(details) == 1 or shape not in map(_shape, details))
+
+
+def _shape(row: Row) -> list[bool]:
+    """For each value in a row, whether it is a date or a time."""
+    return [STAMP.fullmatch(tidy(cell)) is not None for cell in row.cells if is_value(cell)]
+
+
+def _is_rule(row: Row) -> bool:
+    return _RULE.fullmatch(" ".join(row.cells)) is not None
+
+
+def _first_layout(rows: Sequence[Row]) -> Layout:
     numeric = _numeric_columns(rows)
     if not numeric:
         widest = max(range(len(rows)), key=lambda index: _filled(rows[index]))
@@ -42,12 +86,15 @@ def find_layout(rows: Sequence[Row]) -> Layout:
     first = perfect = next(index for index, row in enumerate(rows) if all(values(row)))
     while first and any(values(rows[first - 1])):
         first -= 1
-    above = [row for row in rows[:first] if not _RULE.fullmatch(" ".join(row.cells))]
+    above = [row for row in rows[:first] if not _is_rule(row)]
+    for index in range(perfect - 1, first - 1, -1):  # hours or gauges may be headed by numbers
+        if is_wide(rows[index]) and re.match(r"(?i)\W*(?:dat|time|day)", rows[index].cells[0]):
+            return Layout(rows[index], [], index + 1)
     if len(above) > 1 and is_wide(above[-2]) and (units := _units_in(above[-1])):
         return Layout(above[-2], units, first)
     if above and is_wide(above[-1]):
         return Layout(above[-1], [], first)
-    for index in range(perfect - 1, first - 1, -1):  # gauges may be headed by their numbers
+    for index in range(perfect - 1, first - 1, -1):
         if is_wide(rows[index]) and not values(rows[index])[0]:
             return Layout(rows[index], [], index + 1)
     return Layout(above[-1] if above and len(numeric) == 1 else None, [], first)

@@ -3,7 +3,7 @@
 import csv
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +27,15 @@ _WORD = re.compile(
 class Row(NamedTuple):
     line: int
     cells: list[str]
+
+
+def shown(rows: Iterable[tuple[int, Sequence[str]]]) -> str:
+    """The first few rows as they were split, to end a message with."""
+    lines = (
+        f"\n  {line or '':>4}  {' | '.join(cell.strip()[:30] for cell in cells[:40])[:150]}"
+        for line, cells in itertools.islice(rows, 5)
+    )
+    return " The rows were split like this:" + "".join(lines)
 
 
 def is_comment(line: str, separator: str | None = None) -> bool:
@@ -71,6 +80,11 @@ def split_line(line: str, separator: str) -> list[str]:
         return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:
         return line.split(separator)
+
+
+def word_spans(line: str) -> list[tuple[int, int]]:
+    """Where each cell of a line begins and ends, if spaces part them."""
+    return [word.span() for word in _WORD.finditer(line)]
 
 
 def split_rows(lines: Iterable[str], separator: str, file: Path) -> Iterator[Row]:

@@ -1,10 +1,9 @@
-"""A table of named columns, and how one is cut out of rows of text."""
+"""A table of named columns."""
 
 from __future__ import annotations
 
 import itertools
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import attrs
@@ -13,10 +12,9 @@ import numpy as np
 from overland.base import units
 from overland.base.errors import InputError, suggest
 from overland.base.physics import Array
-from overland.files import cells, rows
+from overland.files import cells
 from overland.files.headings import is_units, spelling, split_heading
-from overland.files.layout import Layout, find_layout, is_footer
-from overland.files.rows import Row
+from overland.files.rows import shown
 
 Column = Sequence[str] | Array
 
@@ -41,6 +39,12 @@ class Table:
     """The line of the file that each row came from."""
     _columns: list[Column] = attrs.field(repr=False)
     _marks: set[str] = attrs.field(factory=set, repr=False)
+    decimal: str | None = attrs.field(default=None, repr=False)
+    """The decimal mark, if the user stated it."""
+    header_row: int | None = attrs.field(default=None, repr=False)
+    """The line of the headings, if it is known."""
+    serial_epoch: str = attrs.field(default="1899-12-30", repr=False)
+    """The date from which a spreadsheet counts its days."""
 
     @classmethod
     def from_rows(
@@ -92,20 +96,35 @@ class Table:
 
     def sample(self, name: str | int) -> list[str]:
         """The first few cells of a column that are not blank."""
-        filled = (str(cell).strip() for cell in self._columns[self.index(name)])
+        column = self._columns[self.index(name)]
+        if isinstance(column, np.ndarray):
+            return [f"{value:.15g}" for value in column[~np.isnan(column)][:20]]
+        filled = map(str.strip, filter(None, column))
         return list(itertools.islice((c for c in filled if c and not cells.is_blank(c)), 20))
 
-    def numbers(self, name: str | int, to_units: str | None = None) -> Array:
-        """A column in `to_units`, or as written. An empty cell, `NA` or -9999 is NaN."""
+    def numbers(
+        self,
+        name: str | int,
+        to_units: str | None = None,
+        *,
+        words: Mapping[str, float] | None = None,
+    ) -> Array:
+        """A column in `to_units`, or as written. An empty cell, `NA` or -9999 is NaN.
+
+        `words`, in lower case, stand for numbers. They are a series', which takes `missing`.
+        """
         index = self.index(name)
         column, given = self._columns[index], self.units[index]
         if isinstance(column, np.ndarray):
             values = column
         else:
             try:
-                values = cells.read_numbers(column, given, self._marks)
+                values = cells.read_numbers(column, given, self._marks, self.decimal, words or {})
             except cells.BadCell as bad:
-                raise self.fault(index, column.index(bad.cell), bad.complaint) from None
+                complaint, word = bad.complaint, bad.cell.strip()[:60]
+                if words is not None and complaint == cells.NOT_A_NUMBER:
+                    complaint = f'is not a number. If it means no value, set missing = "{word}".'
+                raise self.fault(index, column.index(bad.cell), complaint, bad.key) from None
         values = np.where(np.isin(values, _NO_DATA), np.nan, values)
         if to_units is None:
             return values
@@ -134,6 +153,17 @@ class Table:
         ]
         return attrs.evolve(self, lines=list(itertools.compress(self.lines, mask)), columns=columns)
 
+    def head(self, count: int) -> Table:
+        """The table of the first rows."""
+        columns = [column[:count] for column in self._columns]
+        return attrs.evolve(self, lines=self.lines[:count], columns=columns)
+
+    def preview(self) -> str:
+        """The headings and the first rows as they were split, to end a message with."""
+        top = self.head(4)
+        body = zip(top.lines, zip(*map(top.text, range(len(self.names))), strict=True), strict=True)
+        return shown([(self.header_row or 0, self.headings), *body])
+
     def with_text(self, name: str | int, text: Sequence[str]) -> Table:
         """The table with other cells in one column."""
         columns = list(self._columns)
@@ -144,6 +174,8 @@ class Table:
         """An error that quotes one cell, and gives its column and line."""
         index = self.index(name)
         cell = str(self._columns[index][row]).strip()[:60]
+        if cell == cells.UNCALCULATED:
+            complaint = "was never calculated. Open the workbook in a spreadsheet, and save it."
         message = f"'{cell}' in the column '{self.headings[index][:60]}' {complaint}"
         return InputError(message, file=self.file, line=self.lines[row], key=key)
 
@@ -152,101 +184,6 @@ class Table:
             if found := [i for i, own in enumerate(known) if spelling(own) == spelling(name)]:
                 return found
         return []
-
-
-def table_in_text(text: str, file: Path) -> Table:
-    lines = rows.lines_of(text, file)
-    separator = rows.find_separator(text, lines)
-    plain = ("" if rows.is_comment(line, separator) else line for line in lines)
-    found = rows.split_rows(plain, separator, file)
-    top = list(itertools.islice(found, rows.SAMPLE_ROWS))
-    if not top:
-        raise InputError("is empty. Export or save it again.", file=file)
-    layout = find_layout(top)
-    if layout.first < len(top):
-        data = top[layout.first :]
-        if layout.headings is None:
-            layout = _layout_in_comments(layout, lines, data[0], separator)
-        if separator == rows.SPACES:
-            layout = _fitted_to_words(layout, lines, data, file)
-            width = len(layout.headings.cells) if layout.headings else len(data[0].cells)
-            top[layout.first :], found = [], _unshifted(itertools.chain(data, found), width, file)
-    table = table_in_rows(file, layout, itertools.chain(top[layout.first :], found))
-    # Where commas part the cells the decimal mark is a point, and where semicolons do, a comma.
-    if not table._marks and separator == ";":
-        table._marks.update(",.")
-    return table
-
-
-def table_in_rows(file: Path, layout: Layout, data: Iterator[Row]) -> Table:
-    """The table under some headings, without repeats of them or a footer."""
-    top = list(itertools.islice(data, rows.SAMPLE_ROWS))
-    if not top:
-        raise InputError("has no rows of data. Export or save it again.", file=file)
-    headings = layout.headings.cells if layout.headings else [""] * max(len(r.cells) for r in top)
-    body: Iterator[Row] = (row for row in itertools.chain(top, data) if row.cells != headings)
-    if any(map(cells.is_value, top[0].cells)):
-        body = _without_footer(body, top[0].cells)
-    return Table.from_rows(file, headings, body, layout.units)
-
-
-def _without_footer(data: Iterator[Row], first: list[str]) -> Iterator[Row]:
-    last = list(itertools.islice(data, _ROWS_AT_ONCE))
-    while following := list(itertools.islice(data, _ROWS_AT_ONCE)):
-        yield from last[:-20]
-        last = last[-20:] + following
-    while len(last) > 1 and is_footer(last[-1].cells, first):
-        last.pop()
-    yield from last
-
-
-def _layout_in_comments(layout: Layout, lines: list[str], first: Row, separator: str) -> Layout:
-    """Programs such as NumPy write the headings as a comment."""
-    top = [
-        re.sub(r"^\s*(?:#+|//|[%!;]+)", "", line) if rows.is_comment(line, separator) else ""
-        for line in lines[: first.line - 1]
-    ]
-    remarks = [Row(n, rows.split_line(line, separator)) for n, line in enumerate(top, 1) if line]
-    found = find_layout([*(row for row in remarks[-3:] if row.cells), first])
-    if found.headings is None or len(found.headings.cells) != len(first.cells):
-        return layout
-    return found._replace(first=layout.first)
-
-
-def _fitted_to_words(layout: Layout, lines: list[str], data: list[Row], file: Path) -> Layout:
-    """Where spaces part the cells, a heading of several words must be matched to its column."""
-    if layout.headings is None:
-        return layout
-    width = max(len(row.cells) for row in data[:20])
-    line = lines[layout.headings.line - 1].strip()
-    for words in (
-        layout.headings.cells,
-        re.split(r"\s{2,}", line),
-        rows.split_line(re.sub(r"(?i)\bdate +time\b", "date_time", line), rows.SPACES),
-        re.split(r"(?<=[)\]])\s+", line),
-        [line],
-    ):
-        if len(words) == width:
-            aligned = layout.units if len(layout.units) == width else []
-            return Layout(Row(layout.headings.line, words), aligned, layout.first)
-    raise InputError(
-        f"the headings cannot be matched to the {width} columns of data. Part the cells of "
-        "every row by commas, semicolons or tabs.",
-        file=file,
-        line=layout.headings.line,
-    )
-
-
-def _unshifted(data: Iterator[Row], width: int, file: Path) -> Iterator[Row]:
-    for row in data:
-        if 1 < len(row.cells) < width and not is_footer(row.cells, ["0"]):
-            raise InputError(
-                f"has {len(row.cells)} of {width} cells, and spaces cannot show which is missing. "
-                "Write NA in its place.",
-                file=file,
-                line=row.line,
-            )
-        yield row
 
 
 def _gather(
@@ -268,8 +205,9 @@ def _gather(
 def _fitted(row: Sequence[str], width: int, file: Path, line: int) -> list[str]:
     if any(map(cells.is_value, row[width:])):
         raise InputError(
-            f"has {len(row)} cells under {width} headings. If commas mark decimals or thousands, "
-            "part the cells by semicolons; otherwise give every column a heading.",
+            f"has {len(row)} cells under {width} headings. If commas mark decimals, part the cells "
+            "by semicolons. Otherwise set `separator`, `header_row` or `last_row`."
+            + shown([(line, row)]),
             file=file,
             line=line,
         )

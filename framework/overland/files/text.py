@@ -74,9 +74,11 @@ def decode(data: bytes, path: Path) -> str:
             message = f"is damaged {encoding.upper()} text. Save it again, as UTF-8."
             raise InputError(message, file=path) from None
         text = data.decode("utf-8", "surrogateescape").translate(_WESTERN)
-    if len(_CONTROL.findall(text[:2000])) > 2:
+    # A logger frames its messages with a few control bytes. A binary file has them all.
+    controls = set(_CONTROL.findall(text[:4000]))
+    if len(controls) > 4:
         raise InputError("is not text. Export it as text, such as CSV.", file=path)
-    for padding in "\ufeff\0\x1a":  # marks of joined files, and what loggers fill blocks with
+    for padding in {*"\ufeff\0\x1a\x02\x03", *controls}:  # with the marks of joined files
         text = text.replace(padding, "")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 

@@ -3,38 +3,42 @@
 import datetime
 import io
 import itertools
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import attrs
+
 from overland import limits
 from overland.base.errors import InputError, listing, suggest
-from overland.files.cells import is_value
+from overland.files.cells import UNCALCULATED, is_value
+from overland.files.cut_table import table_in_rows
 from overland.files.headings import spelling
-from overland.files.layout import find_layout
 from overland.files.rows import SAMPLE_ROWS, Row, is_comment
-from overland.files.table import Table, table_in_rows
+from overland.files.table import Table
+from overland.files.table_hints import TableFile
 from overland.files.text import require_within
 
+_FORMULA_RESULT = re.compile(rb"(?:</f>|<f\b[^<>]*/>)(?:<v>([^<]*))?")
 
-def tables_in_workbook(data: bytes, file: Path, sheet: str | None) -> list[Table]:
+
+def table_in_workbook(data: bytes, file: Path, hints: TableFile) -> Table:
     """The table of the sheet that is named, or of the only one that holds a table."""
     import openpyxl
 
     try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        unpacked = sum(part.file_size for part in archive.infolist())
         require_within(unpacked, limits.TABLE_FILE_BYTES, "bytes when unpacked", file)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # on styles that it drops
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            found = _rows(_choose(book.worksheets, sheet, file))
-            top = list(itertools.islice(found, SAMPLE_ROWS))
-            if not top:
-                raise InputError("is empty. Choose another sheet.", key="sheet", file=file)
-            layout = find_layout(top)
-            return [table_in_rows(file, layout, itertools.chain(top[layout.first :], found))]
+            results = _was_calculated(archive)
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
+            table = table_in_rows(_rows(_choose(book.worksheets, hints.sheet, file)), file, hints)
+            return attrs.evolve(table, serial_epoch=f"{book.epoch:%Y-%m-%d}")
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged archive fails in whichever library meets the damage
@@ -42,6 +46,15 @@ def tables_in_workbook(data: bytes, file: Path, sheet: str | None) -> list[Table
             f"cannot be read as an .xlsx workbook ({error}). Save it again, as .xlsx or CSV.",
             file=file,
         ) from None
+
+
+def _was_calculated(archive: zipfile.ZipFile) -> bool:
+    """A library that writes formulas gives them no result, or 0, and asks for a calculation."""
+    sheets = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
+    results = {result for sheet in sheets for result in _FORMULA_RESULT.findall(sheet)}
+    if results == {b"0"}:
+        return b'fullCalcOnLoad="1"' not in archive.read("xl/workbook.xml")
+    return results != {b""}
 
 
 def _choose(sheets: list[Any], name: str | None, file: Path) -> Any:
@@ -80,6 +93,8 @@ def _rows(sheet: Any) -> Iterator[Row]:
 
 def _text(cell: Any) -> str:
     value = cell.value
+    if cell.data_type == "f":
+        return UNCALCULATED
     if isinstance(value, datetime.time):
         value = datetime.datetime.combine(datetime.date.min, value) - datetime.datetime.min
     if isinstance(value, datetime.timedelta):

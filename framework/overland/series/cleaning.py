@@ -2,9 +2,11 @@
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from overland.base.errors import InputError, listing
 from overland.base.physics import Array
+from overland.series.hints import SeriesFile
 from overland.series.infer_units import Measure
 from overland.series.readings import Readings
 
@@ -15,14 +17,15 @@ _DOUBTFUL_CODES = (99, 99.9)
 _FILL_VALUES = 1e19  # netCDF's and the climate models' are beyond this
 
 
-def without_codes(
-    found: Readings, given: tuple[float, ...] | None, measure: Measure, quantity: str
-) -> Readings:
+def without_codes(found: Readings, hints: SeriesFile, measure: Measure, quantity: str) -> Readings:
     """NaN in place of the user's codes and the usual ones."""
     values = found.values
-    coded = np.isin(values, (*(given or ()), *_NEGATIVE_CODES)) | (np.abs(values) > _FILL_VALUES)
-    if given != ():
-        suspect = np.isin(values, _CODES + _DOUBTFUL_CODES)
+    coded = _among(values, _NEGATIVE_CODES) | (np.abs(values) > _FILL_VALUES)
+    for code in hints.missing_codes(float):  # which may have been copied with six figures
+        exact = values == code
+        coded |= exact if exact.any() else np.isclose(values, code, rtol=5e-6, atol=0)
+    if hints.missing != ():
+        suspect = _among(values, _CODES + _DOUBTFUL_CODES) & ~coded
         plain = np.flatnonzero(~suspect & ~coded & ~np.isnan(values))
         if len(plain) and (quantity == "discharge" or found.kind in ("cumulative", "tips")):
             # A hydrograph or a running total may pass through 999, but not jump to it.
@@ -36,10 +39,15 @@ def without_codes(
         elif measure.factor * (3600 if measure.is_rate else 1) < 0.01 or quantity == "discharge":
             # 99 mm can fall, though 99 inches cannot.
             stands_out = not measure.is_rate and values[plain].max(initial=0) < 9.9
-            suspect &= stands_out | ~np.isin(values, _DOUBTFUL_CODES)
+            suspect &= stands_out | ~_among(values, _DOUBTFUL_CODES)
+        if quantity == "discharge":
+            suspect |= _negative_code(np.where(coded, np.nan, values))
         if suspect.any():
             codes = listing(f"{code:g}" for code in np.unique(values[suspect]))
-            found = found.noting(f"{codes} is read as no value. If it is real, set missing = [].")
+            found = found.noting(
+                f"{codes} is taken as a code for a missing value, as on line "
+                f"{found.line(suspect.argmax())}. If it is real, set missing = []."
+            )
         coded |= suspect
     if np.isnan(values[~coded]).all():
         raise InputError(
@@ -48,12 +56,29 @@ def without_codes(
     return attrs.evolve(found, values=np.where(coded, np.nan, values))
 
 
+def _among(values: Array, codes: tuple[float, ...]) -> NDArray[np.bool_]:
+    """Codes that were stored in single precision match too."""
+    return np.isin(values, (*codes, *np.array(codes, dtype=np.float32).tolist()))
+
+
+def _negative_code(flows: Array) -> NDArray[np.bool_]:
+    """One negative value that recurs amid flow is a code. Noise varies, and stays near nought."""
+    rows = np.flatnonzero(flows < 0)
+    if len(rows) < 2 or np.ptp(flows[rows]) or not len(others := np.flatnonzero(flows >= 0)):
+        return np.zeros(len(flows), dtype=bool)
+    after = others.searchsorted(rows)
+    beside = flows[others[np.clip([after - 1, after], 0, len(others) - 1)]].min(axis=0)
+    return np.asarray(
+        (flows < 0) & (np.mean(beside > 0) > 0.5) & (beside.max() > -2 * flows[rows[0]])
+    )
+
+
 def require_not_negative(found: Readings, quantity: str) -> None:
     if (negative := found.values < 0).any():
         value = found.values[negative][0]
         raise InputError(
             f"{quantity} cannot be {value:g}. Correct it, or if it means no value set "
-            f"missing = {value:g}.",
+            f"missing = {value:.10g}.",
             line=found.line(negative.argmax()),
         )
 
@@ -83,7 +108,10 @@ def in_order(found: Readings, merge: str) -> Readings:
     values = np.where(known > 0, values / (np.maximum(known, 1) if merge == "mean" else 1), np.nan)
     if found.kind != "tips" and found.durations is None:
         done = "averaged" if merge == "mean" else "added"
-        merged = merged.noting(f"Rows that share a time are {done}, as on line {found.line(twin)}.")
+        merged = merged.noting(
+            f"Rows that share a time are {done}, as on line {found.line(twin)}. If they are "
+            "repeats, delete them."
+        )
     if found.durations is not None:
         merged = attrs.evolve(merged, durations=np.maximum.reduceat(found.durations, firsts))
     return attrs.evolve(merged, values=values)
@@ -102,7 +130,12 @@ def _without_repeats(found: Readings, *, keep_twins: bool) -> Readings:
     if not repeated.any():
         return found
     note = (
-        f"Rows that repeat earlier ones are left out, as on line {found.line(repeated.argmax())}."
+        f"Rows that repeat earlier ones are left out, as on line {found.line(repeated.argmax())}. "
+        + (
+            'If each is a tip of the bucket, set kind = "tips".'
+            if found.kind == "increment"
+            else "Delete them from the file."
+        )
     )
     return found.take(~repeated).noting(note)
 
@@ -112,4 +145,6 @@ def _disorder(found: Readings, row: int, fault: str) -> InputError:
     back = found.times.seconds[row - 1] - found.times.seconds[row]
     if found.times.dated and found.times.offsets is None and back <= 3600:
         remedy += ' If the clock went back in autumn, set its zone, as time_zone = "Europe/Berlin".'
+    if back > 3600 or not back or not found.times.dated:
+        remedy += " If the rows are of several stations, set `station_column`."
     return InputError(f"this row's time {fault}. {remedy}", line=found.line(row))

@@ -22,6 +22,8 @@ class Clock:
     dated: bool = False
     offsets: Array | None = None
     """Each row's offset from UTC in s. With them, `seconds` are in UTC."""
+    dateless: bool = False
+    """Whether they are times of day with no date, which are held as on 1 January 1970."""
 
     @classmethod
     def coerce(cls, given: Any) -> Clock:
@@ -58,11 +60,11 @@ class Clock:
 
     def take(self, rows: Any) -> Clock:
         offsets = None if self.offsets is None else self.offsets[rows]
-        return Clock(self.seconds[rows], self.dated, offsets)
+        return Clock(self.seconds[rows], self.dated, offsets, self.dateless)
 
     def in_zone(self, zone: datetime.tzinfo) -> Clock:
         """Dates that had no zone, placed in one. An hour that repeats is told by the row order."""
-        if not self.dated or self.offsets is not None:
+        if not self.dated or self.dateless or self.offsets is not None:
             return self
         quarters, which = np.unique(self.seconds // _QUARTER_HOUR, return_inverse=True)
         moments = [moment_of(face, None) for face in (quarters * _QUARTER_HOUR).tolist()]

@@ -9,11 +9,14 @@ import numpy as np
 from overland.base import units
 from overland.base.errors import InputError
 from overland.base.physics import Array
-from overland.files.headings import is_units
+from overland.files.headings import is_units, split_scale
+from overland.series.column_names import says
 from overland.series.hints import SeriesFile
 from overland.series.readings import Readings
+from overland.series.resets import hourly_reports
 
-_SCALED = re.compile(r"(\d*\.?\d+) ?([a-zA-Z].*)")
+ROUND_OFF = 1e-8
+"""m of rain, or m³. Less than this is left over from arithmetic, and was not measured."""
 _PER_INTERVAL = re.compile(r"(.+?) ?(?:/| per ) ?(\d+ ?[a-zA-Z]+)")
 # Units of amount and of rate, and their size in SI. A kilogram of water on a square metre is 1 mm.
 _DEPTHS = (("m", "m/s", 1.0), ("kg/m^2", "kg/m^2/s", 1e-3))
@@ -41,9 +44,7 @@ class Measure(NamedTuple):
 
 
 def measure_of(written: str, quantity: str) -> Measure:
-    scale, interval, text = 1.0, None, written.strip()
-    if scaled := _SCALED.fullmatch(text):
-        scale, text = float(scaled[1]), scaled[2]
+    (scale, text), interval = split_scale(written), None
     if each := _PER_INTERVAL.fullmatch(text):
         text, interval = each[1], units.convert(*units.split_quantity(each[2]), "s")
     for amount, rate, size in _DEPTHS + _VOLUMES * (quantity == "discharge"):
@@ -54,9 +55,22 @@ def measure_of(written: str, quantity: str) -> Measure:
     raise InputError(f'"{written}" are not units of {quantity}. Use {_EXAMPLES[quantity]}.')
 
 
+def measure_in(written: str | None, quantity: str) -> Measure | None:
+    """The same for a column's units, or None if they are not everyday units of the quantity."""
+    try:
+        return measure_of(written, quantity) if written and is_units(written) else None
+    except InputError:
+        return None
+
+
 def settle(found: Readings, hints: SeriesFile, quantity: str) -> tuple[Readings, Measure]:
     """The readings with the hints applied, and their kind known."""
-    kind = hints.kind or found.kind
+    if hints.reset is not None and hints.kind not in (None, "cumulative", "tips"):
+        raise InputError("only applies to a running total. Remove it, or `kind`.", key="reset")
+    kind = hints.kind or (hints.reset and ("tips" if hints.tip else "cumulative")) or found.kind
+    found = attrs.evolve(
+        found, reset=hints.reset or found.reset, running=bool(hints.reset) or found.running
+    )
     if hints.tip is not None:
         measure, written = (
             _measure_of_tips(found, hints, quantity),
@@ -66,15 +80,29 @@ def settle(found: Readings, hints: SeriesFile, quantity: str) -> tuple[Readings,
     else:
         written = hints.units or found.units or ""
         measure = _measure(found, hints, quantity)
-    if hints.units and found.units and _differ(found.units, measure, quantity):
-        found = found.noting(f'Its units are "{found.units}", but are read as "{hints.units}".')
-    if measure.is_rate and hints.kind is None:
+    is_rate_named = says(found.column, "rate")
+    differs = hints.units and found.units and _differ(found.units, measure, quantity)
+    if differs and not (is_rate_named and measure.is_rate):
+        found = found.noting(
+            f'The file gives the units "{found.units}", but `units` says "{hints.units}", which '
+            "is used. Remove the key if the file is right."
+        )
+    if measure.is_rate and hints.kind is None and hints.reset is None:
         kind = "rate"
+    elif is_rate_named and kind is None and not measure.interval:
+        raise InputError(
+            f"'{found.column}' is headed as a rate, but \"{written}\" is an amount. Set "
+            f'units = "{written}/h" if it is a rate per hour, or else kind = "increment".',
+            key="units",
+        )
+    elif quantity == "rain" and not measure.is_rate and not hints.tip and not found.reset:
+        found, kind = _checked_against_values(found, hints, kind, measure)
     if quantity == "evaporation":
         kind = kind or "increment"
         if kind == "increment" and found.times.are_days:
             found = attrs.evolve(found, stamp=found.stamp or "start")
-    kind = kind or ("increment" if measure.interval or _falls_often(found.values) else None)
+    if kind is None and (measure.interval or _falls_often(found.values * measure.factor)):
+        kind = "increment"
     if kind is None or (quantity == "discharge" and not measure.is_rate and not hints.kind):
         if quantity == "discharge" and measure.rate_units == "m/s" and found.kind is None:
             raise InputError(
@@ -95,6 +123,37 @@ def settle(found: Readings, hints: SeriesFile, quantity: str) -> tuple[Readings,
     interval = hints.interval or measure.interval or found.interval
     stamp = found.stamp if found.durations is not None else hints.stamp or found.stamp
     return attrs.evolve(found, units=written, kind=kind, stamp=stamp, interval=interval), measure
+
+
+def _checked_against_values(
+    found: Readings, hints: SeriesFile, kind: str | None, measure: Measure
+) -> tuple[Readings, str | None]:
+    """The kind of some depths of rain, where the values speak against the heading or the hints."""
+    depths = found.values * measure.factor
+    if found.durations is None and not found.interval and (minute := hourly_reports(found)):
+        if kind == "increment":
+            return found.noting(
+                f"Rows between the hourly reports seem to repeat the total since {minute}, so "
+                f'rain may count twice. If so, set reset = "{minute}" in place of `kind`.'
+            ), kind
+        return attrs.evolve(found, reset=minute).noting(
+            f"Each value is read as the total since the last hourly report, at {minute}, as "
+            "airports "
+            f'give it. Set reset = "{minute}" to confirm that, or kind = "increment".'
+        ), "cumulative"
+    if kind == "cumulative" and not hints.kind and _falls_often(depths):
+        raise InputError(
+            f"'{found.column}' is headed as a running total, but its values often fall. Set "
+            f"{_ASK_KIND}.",
+            key="kind",
+        )
+    steps = np.diff(depths[depths >= 0])
+    if kind == "increment" and not hints.kind and (steps > 0).sum() >= 8 and not (steps < 0).any():
+        found = found.noting(
+            "The values are read as increments, but never fall. If they are a running total, set "
+            'kind = "cumulative".'
+        )
+    return found, kind
 
 
 def is_running_count(counts: Array) -> bool:
@@ -158,18 +217,14 @@ def _measure_of_tips(found: Readings, hints: SeriesFile, quantity: str) -> Measu
 
 
 def _differ(written: str, measure: Measure, quantity: str) -> bool:
-    if not is_units(written):
-        return False
-    try:
-        own = measure_of(written, quantity)
-    except InputError:
-        return True
+    if (own := measure_in(written, quantity)) is None:
+        return is_units(written)
     return own.is_rate != measure.is_rate or not np.isclose(own.factor / measure.factor, 1)
 
 
 def _falls_often(values: Array) -> bool:
-    """Whether values fall as no running total could: often, and twice in a row."""
-    values = values[values >= 0]
+    """Whether amounts in SI fall as no running total could: often, and twice in a row."""
+    values = np.where(values < ROUND_OFF, 0, values)[values > -ROUND_OFF]
     falls = values[1:] < 0.8 * values[:-1]
     twice = bool((falls[1:] & falls[:-1]).any())
     return twice and falls.sum() >= 0.25 * np.count_nonzero(values[:-1])

@@ -1,5 +1,6 @@
 """Turns the readings of a file into a Record: rates in steps, or a hydrograph at instants."""
 
+import datetime
 from pathlib import Path
 
 import attrs
@@ -7,12 +8,13 @@ import numpy as np
 
 from overland.base.errors import InputError
 from overland.base.physics import Array
-from overland.files.dates import face_of, moment_of
+from overland.files.dates import DAY, face_of, moment_of
 from overland.series.cleaning import in_order, require_not_negative
-from overland.series.infer_units import Measure, is_running_count
+from overland.series.infer_units import ROUND_OFF, Measure, is_running_count
 from overland.series.readings import Readings
-from overland.series.record import Record, Understanding
-from overland.series.spans import Spans, spans_of
+from overland.series.record import Record, Understanding, span_text
+from overland.series.resets import is_hourly
+from overland.series.spans import Spans, grid_of_wet_rows, spans_of
 from overland.series.totals import increments_of
 
 HIGHEST_RATE = {"m/s": 0.005, "m^3/s": 1e6}
@@ -28,12 +30,12 @@ def as_steps(found: Readings, measure: Measure, quantity: str, file: Path, reade
     bridged = np.stack([found.times.seconds[:-1], found.times.seconds[1:]], axis=1)
     if found.kind == "cumulative":
         gaps += [blanks, bridged[spans.holes & (found.values[1:] > 0) & found.times.dated]]
-        in_gaps = "what the total rose by is spread evenly over the time"
+        in_gaps = "the rise of the total is spread evenly there"
     elif quantity == "discharge":
         gaps.append(bridged[spans.holes & found.times.dated & (holes[:, 0] >= holes[:, 1])])
         gaps.append(holes[spans.holes])
         known = np.maximum.accumulate(np.where(missing, 0, np.arange(len(rates))))
-        rates, in_gaps = rates[known], "the flow before is taken to go on"
+        rates, in_gaps = rates[known], "the last discharge is held there"
     else:
         gaps.append(holes[spans.holes])
         in_gaps = f"no {quantity} is counted there"
@@ -59,10 +61,19 @@ def as_points(found: Readings, measure: Measure, file: Path, reader: str) -> Rec
         found = in_order(found.take(~np.isnan(found.values)), "mean")
         times, values, usual = found.times.seconds, found.values * measure.factor, None
         _require_possible(found, np.abs(values), measure)
+        if -values.min() > 0.05 * values.max() and values.min() < 0:
+            row = values.argmin()
+            found = found.noting(
+                f"A negative discharge, {found.values[row]:g} on line {found.line(row)}, is scored "
+                f"as measured. If it means no value, set missing = {found.values[row]:.10g}."
+            )
         if len(times) > 1 and found.times.dated:
             spans = spans_of(found, bridge=True)
             usual = spans.usual
             gaps.append(np.stack([times[:-1], times[1:]], axis=1)[spans.holes])
+            if found.averaged:
+                spans = spans_of(found, bridge=False)
+                times = (spans.starts + spans.ends) / 2
     else:
         found, spans, values = _rates(found, measure, "discharge")
         known = ~np.isnan(values) & (spans.ends > spans.starts)
@@ -70,16 +81,23 @@ def as_points(found: Readings, measure: Measure, file: Path, reader: str) -> Rec
         times, values, usual = ((spans.starts + spans.ends) / 2)[known], values[known], spans.usual
         if not len(times):
             raise InputError("holds too few values to give a discharge. Add rows.")
-    how = _understanding(found, file, reader, rows, usual, "the fit is judged without them")
+    how = _understanding(found, file, reader, rows, usual, "nothing is scored there")
     return _record(found, times, values, measure, gaps, attrs.evolve(how, stamp=None))
 
 
 def _rates(found: Readings, measure: Measure, quantity: str) -> tuple[Readings, Spans, Array]:
     if _runs_on(found):
         found = _from_totals(in_order(found.take(~np.isnan(found.values)), "last"))
+        specks = found.values * measure.factor < ROUND_OFF * 1e-3
+        found = attrs.evolve(found, values=np.where(specks, 0, found.values))
     else:
+        if quantity != "discharge":  # differences of totals leave specks on both sides of nought
+            depths = np.abs(found.values) * measure.factor * (3600 if measure.is_rate else 1)
+            found = attrs.evolve(found, values=np.where(depths < ROUND_OFF, 0, found.values))
         require_not_negative(found, quantity)
         found = in_order(found, _merging(found))
+        if quantity == "rain" and found.interval is None and found.durations is None:
+            found = _with_dry_spells(found)
     if found.stamp is None:
         # An amount at time 0 cannot have fallen before it.
         opens = not found.times.dated and found.times.seconds[0] == 0 and found.values[0] > 0
@@ -100,20 +118,48 @@ def _rates(found: Readings, measure: Measure, quantity: str) -> tuple[Readings, 
 def _runs_on(found: Readings) -> bool:
     if found.kind != "tips":
         return found.kind == "cumulative"
-    return is_running_count(found.values) if found.running is None else found.running
+    if found.running is not None:
+        return found.running
+    is_list = (np.diff(found.times.seconds) == 0).any() and _are_single_tips(found.values)
+    return not is_list and is_running_count(found.values)
+
+
+def _are_single_tips(values: Array) -> bool:
+    wet = values[values > 0]
+    return bool(len(wet) and not np.ptp(wet))
+
+
+def _with_dry_spells(found: Readings) -> Readings:
+    """A rate must not be held through days for which a logger wrote nothing."""
+    steps, is_rate = np.diff(found.times.seconds), found.kind == "rate"
+    if (is_rate or len(steps) < 9) and found.kind != "tips" and (grid := grid_of_wet_rows(found)):
+        return attrs.evolve(found, interval=grid, dry_rows=False).noting(
+            f"No row is dry, so each is taken to last {span_text(grid)}, with no rain between. Set "
+            f'interval = "{grid:g} s" to confirm that, or give a longer one.'
+        )
+    if is_rate and len(steps) > 2 and spans_of(found, bridge=False).usual is None:
+        held = found.values[1:] if found.stamp == "end" else found.values[:-1]
+        if (long := (held > 0) & (steps > max(DAY / 2, 20 * np.quantile(steps, 0.25)))).any():
+            row = int(long.argmax())
+            return found.noting(
+                f"The rate on line {found.line(row + (found.stamp == 'end'))} is held for "
+                f"{span_text(steps[row])}. If dry rows are left out, set `interval` to the time "
+                "that one row covers."
+            )
+    return found
 
 
 def _from_totals(found: Readings) -> Readings:
     first = found.values[0]
-    counted = found.stamp == "start" and found.interval is not None
+    counted = (found.stamp == "start" and found.interval is not None) or is_hourly(found.reset)
     if found.kind == "tips":
         counted = bool(first == 1)
     elif not found.times.dated and first > 0 and not counted:
         counted = found.durations is not None
         if not counted and found.times.seconds[0] > 0:
             found = found.noting(
-                f"The first total, {first:g}, is taken as the level that the gauge began at. "
-                "If it fell in the run, put a row of 0 before it."
+                f"The first total, {first:g}, is taken as the gauge's starting level. If it fell "
+                "during the run, put a row of 0 before it."
             )
     stamp = "start" if found.stamp == "start" and found.interval else "end"
     return attrs.evolve(increments_of(found, from_zero=counted), stamp=stamp, running=False)
@@ -122,13 +168,18 @@ def _from_totals(found: Readings) -> Readings:
 def _merging(found: Readings) -> str:
     """What to make of rows that share a time."""
     if found.kind == "rate":
-        return "refuse" if found.times.dated else "last"  # the corners of a drawn hyetograph
-    is_event_log = not found.dry_rows and found.interval is None and (found.values > 0).all()
-    steps = np.diff(np.unique(found.times.seconds))
-    is_event_log = is_event_log and len(steps) > 0 and np.mean(steps == np.median(steps)) < 0.75
+        is_drawn = not found.times.dated or found.times.dateless  # with corners, as a hyetograph
+        return "last" if is_drawn else "refuse"
     if found.durations is not None:
         return "sum" if (found.durations == 0).any() else "refuse"
-    return "sum" if found.kind == "tips" or is_event_log else "refuse"
+    twins = np.diff(found.times.seconds) == 0
+    if found.kind == "tips" or not twins.any() or found.dry_rows or found.interval is not None:
+        return "sum" if found.kind == "tips" else "refuse"
+    # An event log has a row for each tip, at uneven times, and perhaps rows of 0 to show it lives.
+    steps = np.diff(np.unique(found.times.seconds))
+    is_uneven = len(steps) > 0 and np.mean(steps == np.median(steps)) < 0.75
+    is_wet, are_tips = (found.values > 0).all(), _are_single_tips(found.values)
+    return "sum" if sum(map(bool, (is_uneven, is_wet, are_tips))) >= 2 else "refuse"
 
 
 def _from_time_zero(found: Readings, spans: Spans) -> Spans:
@@ -148,14 +199,14 @@ def _noting_holes(found: Readings, spans: Spans, rates: Array) -> Readings:
     line = found.line(wet.argmax() + (found.stamp == "end"))
     if found.times.dated:
         return found.noting(
-            f"A row beside a gap, as on line {line}, covers only the usual interval. Set a longer "
-            "interval if it covers the gap."
+            f"Line {line} is beside absent rows, and is taken to cover only the usual interval. "
+            "If it covers them too, set a longer `interval`."
         )
     if len(rates) < 10:  # a storm that was typed in
         return found
     return found.noting(
-        f"The rows are evenly spaced but for a gap, all of which line {line} is taken to cover. "
-        "Set interval if rows are missing there."
+        f"Line {line} is taken to cover a longer time than the other rows. If rows are missing "
+        "there, set `interval`."
     )
 
 
@@ -178,7 +229,7 @@ def _require_possible(found: Readings, rates: Array, measure: Measure) -> None:
         raise InputError(
             f"{found.values[row]:g} ({found.units}) makes {float(rates[row]) * scale:.3g} {shown}, "
             f"over the limit of {highest * scale:,.0f}. Check `units` and `kind`, or if it means "
-            f"no value set missing = {found.values[row]:g}.",
+            f"no value set missing = {found.values[row]:.10g}.",
             line=found.line(row),
         )
 
@@ -204,6 +255,11 @@ def _understanding(
         rows=rows,
         notes=tuple(found.notes),
         in_gaps=in_gaps,
+        time_columns=tuple(found.time_columns),
+        layout={
+            **found.layout,
+            **({"reset": found.reset} if found.reset and found.kind == "cumulative" else {}),
+        },
     )
 
 
@@ -221,7 +277,7 @@ def _record(
         zero = round(float(times[0]), 3)
         first = None if clock.offsets is None else float(clock.offsets[0])
         origin = moment_of(zero + (first or 0), first)
-        outages = [[face_of(moment) - (first or 0) for moment in gap] for gap in found.gaps]
+        outages = [[_instant(moment, first) for moment in gap] for gap in found.gaps]
         gaps.append(np.reshape(outages, (-1, 2)))
         times = (times - zero).round(3)
     if clock.offsets is not None:
@@ -233,7 +289,13 @@ def _record(
     for shared in (times, values):  # many models may hold one record
         shared.flags.writeable = False
     joined = _joined(np.concatenate(gaps)) - zero
-    return Record(times, values, measure.rate_units, origin, offsets, joined, how)
+    return Record(
+        times, values, measure.rate_units, origin, offsets, joined, how, dateless=clock.dateless
+    )
+
+
+def _instant(moment: datetime.datetime, offset: float | None) -> float:
+    return moment.timestamp() if moment.tzinfo else face_of(moment) - (offset or 0)
 
 
 def _joined(gaps: Array) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -50,6 +50,10 @@ class Readings:
     """Whether dry intervals have rows. If they do, rows that are absent are a gap."""
     running: bool | None = None
     """Whether tips are a running count."""
+    reset: str | None = None
+    """When a running total restarts, as the hint `reset` would say it."""
+    averaged: bool = False
+    """Whether a rate is the mean of its interval, so that an observation belongs in the middle."""
     gaps: Sequence[tuple[datetime.datetime, datetime.datetime]] = ()
     """Further spans in which nothing was measured, on the file's clock."""
     column: str = ""
@@ -57,6 +61,10 @@ class Readings:
     """The line of each row, for messages."""
     notes: Sequence[str] = ()
     """Sentences that the user should be warned with."""
+    time_columns: Sequence[str] = ()
+    """The headings of the times, for the summary of a run."""
+    layout: Mapping[str, Any] = attrs.field(factory=dict)
+    """The hints that would state what was detected."""
 
     def __attrs_post_init__(self) -> None:
         for name in ("durations", "lines"):

@@ -5,8 +5,9 @@ Two times with zones are compared as instants. A time without a zone is read on 
 
 import datetime
 import functools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import attrs
 import numpy as np
@@ -36,6 +37,8 @@ class Understanding:
     open_ended: bool = False
     """Whether the last rate is not nought, and the file does not say when it stops."""
     time_columns: tuple[str, ...] = ()
+    layout: Mapping[str, Any] = attrs.field(factory=dict, eq=False)
+    """The hints that would state what was detected."""
 
     @property
     def description(self) -> str:
@@ -64,6 +67,8 @@ class Record:
     understanding: Understanding | None = None
     lag: float = 0.0
     """What the owner adds to the times, which only the warnings need to know."""
+    dateless: bool = False
+    """Whether the file gave times of day with no date. The origin is then in January 1970."""
 
     def times_from(self, start: datetime.datetime | None) -> Array:
         """The times in s from the start of a run."""
@@ -103,7 +108,8 @@ class Record:
         moment = self.moment(time)
         if moment is None:
             return f"{time / 60:.6g} min"
-        return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        text = moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        return text.partition(" ")[2] if self.dateless else text
 
     def cautions(self, start: datetime.datetime | None, duration: float) -> list[str]:
         """What a user should know of the part of the record that a run covers."""
@@ -113,10 +119,12 @@ class Record:
         first = -self._lead(start) - self.lag
         found = [*how.notes, *self._on_cover(how, first, first + duration)]
         found += self._on_gaps(first, first + duration)
-        if start is not None and start.tzinfo and self.origin and not self.offsets:
+        if self.dateless:
+            found += self._on_times_of_day(start)
+        elif start is not None and start.tzinfo and self.origin and not self.offsets:
             found.append(
                 f"Its dates have no time zone, and are read as {start.tzname()} like the start "
-                "of the run. Set time_zone to say which they are in."
+                "of the run. Set `time_zone` to say which they are in."
             )
         return [f"{how.file.name}: {' '.join(found)}"] if found else []
 
@@ -126,6 +134,16 @@ class Record:
         if how is None:
             return []
         return [*how.notes, *self._on_open_end(how), *self._on_gaps(-np.inf, np.inf)]
+
+    def _on_times_of_day(self, start: datetime.datetime | None) -> list[str]:
+        if "time_format" in (self.understanding.layout if self.understanding else ()):
+            return []
+        if self._lead_by_clock(start) is None:
+            return []
+        return [
+            f'Times such as {self.when(0)} are read as times of day. Set time_format = "clock" to '
+            'confirm that, or "elapsed" if they count from the start of the run.'
+        ]
 
     def _on_open_end(self, how: Understanding) -> list[str]:
         sentence = (
@@ -143,16 +161,32 @@ class Record:
         shown = [f"{self.when(begin)} to {self.when(end)}" for begin, end in gaps[:2].tolist()]
         total = span_text(float(np.diff(gaps.clip(first, last)).sum()))
         where = listing(shown + [""] * (len(gaps) - len(shown)), most=2)
-        return [f"Data are missing for {total} in {count} ({where}); {self.understanding.in_gaps}."]
+        return [
+            f"Data are missing for {total} in {count} ({where}), and {self.understanding.in_gaps}. "
+            "Fill them in if that matters."
+        ]
 
     def _lead(self, start: datetime.datetime | None) -> float:
         """How long after the start of a run the origin comes."""
+        if self.dateless and self.origin is not None:
+            lead = self._lead_by_clock(start)
+            return face_of(self.origin) if lead is None else lead
         if start is None or self.origin is None:
             return 0.0
         start = self.on_own_clock(start)
         if self.origin.tzinfo is None:
             start = start.replace(tzinfo=None)
         return (self.origin - start).total_seconds()
+
+    def _lead_by_clock(self, start: datetime.datetime | None) -> float | None:
+        """Times of day meet the start's, if it lies near them. Otherwise they are elapsed times."""
+        if start is None or self.origin is None:
+            return None
+        lead = face_of(self.origin) - face_of(start) % DAY
+        is_over = lead + self.times[-1] <= 0
+        if self.understanding is not None and "time_format" in self.understanding.layout:
+            return lead + DAY if is_over else lead
+        return None if is_over or lead > DAY / 4 else lead
 
     def _on_cover(self, how: Understanding, first: float, last: float) -> list[str]:
         begin, end = float(self.times[0]), float(self.times[-1])
@@ -163,13 +197,19 @@ class Record:
         if how.stamp is None:  # observations need not cover the run
             return []
         if self.origin is None and begin < 0 and self.values[self.times < 0].any():
-            return ["What falls before time 0 is left out. Check its times, and `stamp`."]
+            return [
+                "Some rows end at or before time 0, and are left out. Check the times, or set "
+                "`stamp`."
+            ]
         if how.open_ended and last > end:
             return self._on_open_end(how)
         # The file of one storm ends with the rain, and its run rightly goes on.
         beyond = max(begin - first, last - end)
         if self.origin is not None and beyond > (0 if end - begin > DAY else DAY):
-            return [f"The run reaches beyond {span}; nothing comes outside it."]
+            return [
+                f"The run reaches beyond {span}, and is given zero outside it. Check [run] start "
+                "and duration."
+            ]
         return []
 
 
@@ -180,9 +220,11 @@ def run_start(
 
     A start without a zone takes that of the first record that has one, so that all agree on it.
     """
-    dated = [record for record in (*supplies, *observed) if record.origin is not None]
+    dated = [own for own in (*supplies, *observed) if own.origin and not own.dateless]
+    if given is None and not dated:  # times of day alone
+        return min((record.origin for record in supplies if record.origin), default=None)
     if given is None and dated:
-        leading = [record for record in supplies if record.origin is not None] or dated
+        leading = [record for record in dated if record in supplies] or dated
         given = min(leading, key=lambda record: record._lead(leading[0].origin)).origin
     for record in dated:
         given = given and record.on_own_clock(given)

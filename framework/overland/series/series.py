@@ -12,6 +12,7 @@ import numpy as np
 from overland.base.errors import InputError
 from overland.base.parameters import Parameter, parameter, read_pairs
 from overland.base.physics import Array
+from overland.files.arrays import Arrays, is_labelled
 from overland.series.hints import SeriesFile
 from overland.series.rates import HIGHEST_RATE
 from overland.series.read_record import read_points, read_rates
@@ -57,25 +58,44 @@ def _zipped(times: Array, values: Array) -> Pairs:
 
 @attrs.frozen(kw_only=True)
 class Series(SeriesFile):
-    """A series that is typed in or read from a file, once, when it is made."""
-
-    dependents: ClassVar[Mapping[str, tuple[str, ...]]] = {
-        "file": tuple(key for key in SeriesFile.declarations() if key != "file")
-    }
+    """A series that is typed in, or read from a file or from arrays, once, when it is made."""
 
     plausible: ClassVar[float] = np.inf
     """The greatest depth rate (m/s) that draws no warning."""
 
+    data: Arrays | None = parameter(
+        default=None,
+        convert=Arrays.coerce,
+        doc="In Python only: pandas, xarray, or arrays of times and values.",
+    )
     record: Record = attrs.field(init=False, eq=False, repr=False)
+
+    @property
+    def dependents(self) -> Mapping[str, tuple[str, ...]]:  # type: ignore[override]
+        hints = tuple(key for key in SeriesFile.declarations() if key != "file")
+        return {"file" if self.data is None else "data": hints}
+
+    @classmethod
+    def coerce(cls, given: Any) -> Self:
+        if isinstance(given, os.PathLike):
+            given = {"file": given}
+        return super().coerce({"data": given} if is_labelled(given) else given)
+
+    @property
+    def is_read(self) -> bool:
+        """Whether it comes from a file or from data, as against being typed in."""
+        return self.file is not None or self.data is not None
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         ways = self.alternatives[0]
         if all(self.value_of(key) is None for key in ways):
             raise InputError(f"is empty. Give one of: {', '.join(ways)}.")
-        if self.file is None:
+        if not self.is_read:
             for hint in sorted(SeriesFile.declarations().keys() & self.to_keys()):
-                raise InputError("only applies to a file. Remove it, or give `file`.", key=hint)
+                raise InputError(
+                    "only applies to a file or to data. Remove it, or give `file`.", key=hint
+                )
         object.__setattr__(self, "record", self._read())
 
     def _read(self) -> Record:
@@ -95,6 +115,8 @@ class Series(SeriesFile):
     def warnings(self, path: str, start: datetime.datetime | None, duration: float) -> list[str]:
         """What a run should warn of. `path` is the place of the series in the model."""
         found = self.record.cautions(start, duration)
+        if self.data is not None:
+            found = [f"{path}.{message}" for message in found]
         last = float(self.record.times[-1])
         is_bare = any(isinstance(self.value_of(key), _BarePairs) for key in self.alternatives[0])
         if is_bare and 0 < last <= min(duration / 20, _LONGEST_SLIP):
@@ -123,7 +145,7 @@ class Series(SeriesFile):
 
 @attrs.frozen(kw_only=True)
 class _Supply(Series):
-    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("rate", "steps", "file"),)
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = (("rate", "steps", "file", "data"),)
     rate_units: ClassVar[str]
     quantity: ClassVar[str]
 
@@ -132,17 +154,17 @@ class _Supply(Series):
 
     @classmethod
     def coerce(cls, given: Any) -> Self:
-        if isinstance(given, os.PathLike):
-            given = {"file": given}
-        elif isinstance(given, list | tuple | np.ndarray):
+        if is_labelled(given) or isinstance(given, os.PathLike):
+            return super().coerce(given)
+        if isinstance(given, list | tuple | np.ndarray):
             given = {"steps": given}
         elif not isinstance(given, Mapping | Series):
             given = {"rate": given}
         return super().coerce(given)
 
     def _read(self) -> Record:
-        if self.file is not None:
-            return read_rates(self, self.quantity)
+        if self.is_read:
+            return read_rates(self, self.quantity, self.data)
         times, rates = np.array(self.steps or [(0.0, self.rate)]).T.copy()
         return Record(times, rates, self.rate_units)
 
@@ -160,7 +182,7 @@ class _Supply(Series):
 class Rain(_Supply):
     """Rain: a constant rate, steps, a file, or a design storm."""
 
-    alternatives = (("rate", "steps", "file", "storm"),)
+    alternatives = (("rate", "steps", "file", "storm", "data"),)
     rate_units, quantity = "m/s", "rain"
     plausible = 6.4e-4  # the record for one minute is 38 mm
 
@@ -244,7 +266,7 @@ class Evaporation(_Supply):
 class Observed(Series):
     """A measured hydrograph at the outlet."""
 
-    alternatives = (("file", "discharge", "runoff"),)
+    alternatives = (("file", "discharge", "runoff", "data"),)
 
     discharge: Pairs | None = _pairs_of(_noisy(DISCHARGE), "Pairs of time and discharge.")
     runoff: Pairs | None = _pairs_of(_noisy(RAIN_RATE), "Pairs of time and runoff as a depth rate.")
@@ -253,8 +275,8 @@ class Observed(Series):
     )
 
     def _read(self) -> Record:
-        if self.file is not None:
-            return attrs.evolve(read_points(self), lag=self.offset)
+        if self.is_read:
+            return attrs.evolve(read_points(self, self.data), lag=self.offset)
         times, values = np.array(self.discharge or self.runoff).T.copy()
         return Record(times, values, "m^3/s" if self.discharge else "m/s")
 

@@ -62,6 +62,16 @@ def spans_of(found: Readings, *, bridge: bool) -> Spans:
     return Spans(times, ends, usual, holes, found.durations is None and found.interval is None)
 
 
+def grid_of_wet_rows(found: Readings) -> float | None:
+    """The interval of a short dated list with no dry row, whose long steps must be dry spells."""
+    steps = np.diff(found.times.seconds).round(3)
+    if not found.times.dated or len(steps) < 3 or not (found.values > 0).all():
+        return None
+    least = float(steps.min())
+    is_grid = least > 0 and not (steps % least).any() and np.mean(steps == least) >= 0.4
+    return least if is_grid and steps.max() > max(12 * least, 3 * 3600) else None
+
+
 def _rhythm(found: Readings, steps: Array) -> tuple[float | None, Array, NDArray[np.bool_]]:
     """The usual step if the record is regular, the step in force at each row, and the holes."""
     none = np.zeros(len(steps), dtype=bool)

@@ -8,10 +8,8 @@ import numpy as np
 
 from overland.base.errors import InputError
 from overland.base.registry import components
-from overland.series.cleaning import without_codes
 from overland.series.hints import SeriesFile
-from overland.series.infer_units import settle
-from overland.series.rates import as_steps
+from overland.series.read_record import record_of
 from overland.series.reader import Reader
 from overland.series.readings import Readings
 from overland.series.source import Source
@@ -45,9 +43,7 @@ def check_reader(reader: Reader) -> None:
         if found.lines is not None:
             lines, last = np.array(found.lines), len(reader.sample.splitlines())
             require((lines >= 1) & (lines <= last), "`lines` must count the file's lines from 1.")
-        found, measure = settle(found, hints, "rain")
-        found = without_codes(found, hints.missing, measure, "rain")
-        rates = as_steps(found, measure, "rain", _FILE, reader.name).values
+        rates = record_of(found, hints, "rain", _FILE, reader.name, points=False).values
         require(np.isfinite(rates).all() and rates.max() > 0, "its sample gives no rain.")
 
         for damage, text in _damaged(reader.sample):

@@ -5,7 +5,7 @@ from overland_plugins.readers.cligen import CligenDaily, RhemStorms, WeppBreakpo
 from overland_plugins.readers.hobo import Hobo
 from overland_plugins.readers.kineros import Kineros
 from overland_plugins.readers.noaa import Noaa
-from overland_plugins.readers.swmm import Swmm
+from overland_plugins.readers.swmm import Swmm, SwmmModel
 from overland_plugins.readers.toa5 import Toa5
 from overland_plugins.readers.usgs import UsgsRdb
 
@@ -17,6 +17,7 @@ __all__ = [
     "Noaa",
     "RhemStorms",
     "Swmm",
+    "SwmmModel",
     "Toa5",
     "UsgsRdb",
     "WeppBreakpoints",

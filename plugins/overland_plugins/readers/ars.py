@@ -20,6 +20,9 @@ _OUTAGE = re.compile(
     rf"(?i)gau?ge (\S+) was turned off {_DATE}(?: and was turned back on {_DATE})?"
 )
 _MONTHS = re.compile(r"(?im)^\W*#\s*For (?!all months)(?:the )?(months?\b.*)")
+_SOME_MONTHS = (
+    "The report covers only the {}, so the rest read as dry. Order all months for a long run."
+)
 
 
 @attrs.frozen
@@ -79,8 +82,9 @@ class ArsBreakpoint(Reader):
             dry_rows=False,
             gaps=_outages(source.text, gage),
             column=f"Depth at gage {gage}",
+            time_columns=headings[1:4],
             lines=table.lines,
-            notes=[f"The report covers only the {months[1].rstrip(',.')}."] if months else [],
+            notes=[_SOME_MONTHS.format(months[1].rstrip(",."))] if months else [],
         )
         # The row that opens a storm holds nothing, and may precede the close of the one before.
         holds = (durations > 0) | (depths != 0)

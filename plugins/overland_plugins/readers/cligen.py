@@ -199,7 +199,10 @@ def _storms(rows: Sequence[Row], days: Sequence[int], first: int) -> tuple[list[
     notes = []
     if (untimed := hours == 0).any():
         line = rows[wet[untimed.argmax()]][0]
-        notes.append(f"Rain with no duration, as on line {line}, is spread evenly over an hour.")
+        notes.append(
+            f"Rain with no duration, as on line {line}, is spread evenly over an hour. Give it a "
+            "duration if its peak matters."
+        )
         hours[untimed], ip[untimed] = 1.0, 1.0
     times = np.minimum(hours * _HOUR, _LONGEST_STORM)[:, None] * elapsed(tp, ip)
     curves = zip(wet.tolist(), times, depth[:, None] * FALLEN, strict=True)

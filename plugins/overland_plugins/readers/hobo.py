@@ -10,10 +10,7 @@ import numpy as np
 from overland import InputError, Reader, Readings, Source, Table
 
 _HEADINGS = re.compile(r"(?i)time, ?GMT ?[-+]\d|LGR S/N")
-_WANTED = {
-    "rain": re.compile(r"(?i)event|rain|precip|prcp|\btips?\b"),
-    "discharge": re.compile(r"(?i)discharge|flow"),
-}
+_ACCUMULATED = re.compile(r"(?i)accum|cumul")
 _STATUS = re.compile(r"(?i)coupler|host connected|end of file|stopped|started|batt|button")
 _LABEL = re.compile(r"([^,(]*)(?:, *([^(]*[^( ]))? *(?:\((.*)\))?")
 
@@ -49,14 +46,16 @@ class Hobo(Reader):
             for i in range(clock[-1] + 1, len(headings))
             if not _STATUS.search(headings[i].partition("(")[0])
         ]
-        likely = [i for i in sensors if _WANTED[source.quantity].search(headings[i])]
+        likely = [i for i in sensors if source.is_wanted(headings[i])]
+        # A station may log a total beside the rain of each interval, which is the surer.
+        likely = [i for i in likely if not _ACCUMULATED.search(headings[i])] or likely
         column = source.column(table, likely)
         # The other rows are those of other sensors, or of the logger's own events.
         table = table.where(map(bool, table.text(column)))
         if not table.lines:
             raise InputError("the column is empty. Choose another.", key="column")
 
-        values = table.numbers(column)
+        values = source.values(table, column)
         label = _LABEL.match(headings[column].strip())
         assert label is not None
         units = (
@@ -68,13 +67,17 @@ class Hobo(Reader):
         # An event logger is its own sensor, and counts on. A smart sensor gives each interval's.
         counts_on = len(serials) < 2 and np.mean(np.diff(values, prepend=0) < 0) <= 0.25
         is_event = bool(serials or units is None or "event" in label[1].lower()) and counts_on
+        kind = "tips" if is_event or units is None else "increment" if len(serials) > 1 else None
+        if kind != "tips" and _ACCUMULATED.search(label[1]):
+            kind = "cumulative"
         return Readings(
             times=source.times(table, *clock[:2]),
             values=values,
             units=units,
-            kind="tips" if is_event or units is None else "increment" if len(serials) > 1 else None,
+            kind=kind,
             running=True if is_event else None,
             stamp="end",
             column=label[1].strip(),
+            time_columns=[headings[i] for i in clock[:2]],
             lines=table.lines,
         )

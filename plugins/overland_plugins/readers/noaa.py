@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import itertools
 import re
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ _LOOSE_ROW = re.compile(r"\s*(\S+).*?\s(\d{8} +\d\d:\d\d)\s+(\S+)\s*(\S?)\s*(\S?
 _MISSING = {99999: None, 9999: None, 999.99: "in", 99.99: "in", 25399.75: "mm", 2539.75: "mm"}
 _HUNDREDTHS = "0.01 in"
 _OPENS, _CLOSES = ("[", "{", "a", ",", "."), ("]", "}", "A")
+# The quality flags of the HPD readme for a value that failed a check, is deleted or is mistimed.
+_FAILED = frozenset("XNYKGOZRDM")
 
 
 @attrs.frozen
@@ -40,16 +43,18 @@ class Noaa(Reader):
         table = _table(source)
         station = source.station(table.text(0))
         table = table.where(name == station for name in table.text(0))
-        if table.has("HR00Val"):
+        if has_every_hour := table.has("HR00Val"):
             table = _by_hour(table)
         element = "HPCP" if table.has("HPCP") else "QPCP"
         column, interval = table.index(element), 3600.0 if element == "HPCP" else 900.0
-        flags, quality = (_flags(table, column + step) for step in (1, 2))
+        flags, quality = _flags(table, column)
         cells = ["0" if cell == "T" else cell for cell in table.text(column)]
-        written = table.with_text(column, cells).numbers(column)
+        written = source.values(table.with_text(column, cells), column)
         values = np.where(np.isin(written, list(_MISSING)), np.nan, written)
         values[[flag in ("M", "[", "{", "a") for flag in flags]] = np.nan
 
+        failed = np.array([flag in _FAILED for flag in quality])
+        left_out, values[failed] = np.flatnonzero(failed & (values > 0)), np.nan
         units = table.units[column] or _units(
             written, values, whole=not re.search("[.,]", "".join(cells))
         )
@@ -69,12 +74,23 @@ class Noaa(Reader):
             durations=np.full(len(values), interval),
             dry_rows=False,
             column=element,
+            time_columns=["DATE"],
             lines=table.lines,
         )
+        if len(left_out):
+            readings = readings.noting(
+                f"Values that failed NOAA's quality checks are left out, such as that flagged "
+                f"{quality[left_out[0]]} on line {table.lines[left_out[0]]}. Clear a flag to keep "
+                "its value."
+            )
         if doubted := [row for row, flag in enumerate(quality) if flag in ("Q", "q")]:
-            line = table.lines[doubted[0]]
-            readings = readings.noting(f"Values flagged as doubtful are kept, as on line {line}.")
-        return _with_periods(readings, flags, interval)
+            readings = readings.noting(
+                f"Values that NOAA flags as doubtful (Q) are kept, as on line "
+                f"{table.lines[doubted[0]]}. Check them against a gauge nearby."
+            )
+        absent = _absent(readings.times.seconds, "D" if has_every_hour else "M")
+        readings = _with_periods(readings, flags, interval)
+        return attrs.evolve(readings, gaps=[*readings.gaps, *absent])
 
 
 def _table(source: Source) -> Table:
@@ -130,13 +146,27 @@ def _by_hour(table: Table) -> Table:
     return Table.from_rows(table.file, headings, rows)
 
 
-def _flags(table: Table, column: int) -> list[str]:
-    if column < len(table.names) and re.search("flag|attributes", table.names[column]):
-        return [
-            cell.strip()[:1] if len(cell) < 2 else cell.partition(",")[0]
-            for cell in table.text(column)
-        ]
-    return [""] * len(table.lines)
+def _flags(table: Table, column: int) -> tuple[list[str], list[str]]:
+    """The measurement and quality flags: two columns, or one of attributes such as `g,Q`."""
+    first, second = (
+        table.text(own)
+        if own < len(table.names) and re.search("flag|attributes", table.names[own])
+        else [""] * len(table.lines)
+        for own in (column + 1, column + 2)
+    )
+    parts = [cell.split(",") if len(cell) > 1 else [cell] for cell in first]
+    quality = [
+        (own[1] if len(own) > 1 else cell).strip() for own, cell in zip(parts, second, strict=True)
+    ]
+    return [own[0].strip() for own in parts], quality
+
+
+def _absent(seconds: Array, period: str) -> list[tuple[datetime.datetime, datetime.datetime]]:
+    """The months ("M") or days ("D") with no row. A working station has a row in each."""
+    hours = (seconds - 1).astype(np.int64).astype("datetime64[s]")  # a stamp ends its interval
+    present = np.unique(hours.astype(f"datetime64[{period}]"))
+    spans = np.stack([present[:-1] + 1, present[1:]], axis=1).astype("datetime64[s]").tolist()
+    return [(first, last) for first, last in spans if first < last]
 
 
 def _units(written: Array, values: Array, *, whole: bool) -> str | None:
@@ -192,6 +222,7 @@ def _with_periods(readings: Readings, flags: list[str], interval: float) -> Read
     if totalled is not None:
         line = readings.line(totalled)
         readings = readings.noting(
-            f"A total of several hours, as on line {line}, is spread evenly."
+            f"A total of several hours, as on line {line}, is spread evenly over them, so its peak "
+            "is too low. Use another gauge for that storm."
         )
     return attrs.evolve(readings, durations=durations, gaps=gaps).take(kept)

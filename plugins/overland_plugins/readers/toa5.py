@@ -9,10 +9,7 @@ import attrs
 
 from overland import InputError, Reader, Readings, Source, Table
 
-_WANTED = {
-    "rain": re.compile(r"(?i)rain|precip|prcp|ppt|pluvio|te525|tbrg"),
-    "discharge": re.compile(r"(?i)discharge|flow|runoff|^q(?:_|$)"),
-}
+_GAUGES = re.compile(r"(?i)te525|tbrg")
 _STATISTICS = ("max", "min", "std", "tmx", "tmn")
 
 
@@ -53,7 +50,8 @@ class Toa5(Reader):
         likely = [
             i
             for i, name in enumerate(names)
-            if _WANTED[source.quantity].search(name) and done[i] not in _STATISTICS
+            if (source.is_wanted(name) or (source.quantity == "rain" and _GAUGES.search(name)))
+            and done[i] not in _STATISTICS
         ]
         totalled = [i for i in likely if done[i] == "tot" and source.quantity == "rain"]
         column = source.column(table, totalled or likely)
@@ -61,10 +59,12 @@ class Toa5(Reader):
         written = units[column].strip() if column < len(units) else ""
         return Readings(
             times=times,
-            values=table.numbers(column),
+            values=source.values(table, column),
             units=written or table.units[column],
             kind="increment" if done[column] == "tot" else None,
             stamp="end",
+            averaged=done[column] == "avg",
+            time_columns=["TIMESTAMP"],
             # A table that is written at each tip has stamps at odd seconds, and no dry rows.
             dry_rows=None if (times.seconds % 60).any() else True,
             column=names[column],

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 import re
+from typing import Any
 
 import attrs
 import numpy as np
@@ -47,29 +49,42 @@ class UsgsRdb(Reader):
         column = source.column(table, likely)
         _, units, kind = _PARAMETERS.get(codes[column][0], (None, None, None))
 
-        # Where another parameter is logged more often, the blanks between are no gaps.
-        filled = list(map(bool, table.text(column)))
-        if 0 < np.mean(filled) <= 0.5 and len(filled) > 8:
+        is_daily = not any(":" in cell for cell in table.sample("datetime"))
+        clock = ["datetime", "tz_cd"] if table.has("tz_cd") and not is_daily else ["datetime"]
+        # A row is written when any parameter has a value, so a blank is only a row that is absent.
+        filled, gaps = np.array(list(map(bool, table.text(column)))), []
+        if filled.sum() > 1 and not filled.all() and not is_daily:
+            gaps = _blank_ends(source.times(table, *clock), np.flatnonzero(filled))
             table = table.where(filled)
         # Words stand in for values: Ice, Eqp, Ssn and the like for none, and Zfl for no flow.
         cells = [
             "0" if cell.lower() in ("zfl", "dry") else "" if cell.isalpha() else cell
             for cell in table.text(column)
         ]
-        is_daily = not any(":" in cell for cell in table.sample("datetime"))
-        clock = ["datetime", "tz_cd"] if table.has("tz_cd") and not is_daily else ["datetime"]
         return Readings(
             times=source.times(table, *clock),
-            values=table.with_text(column, cells).numbers(column),
+            values=source.values(table.with_text(column, cells), column),
             units=units,
             kind=kind,
             stamp="start" if is_daily else None,
             interval=_DAY if is_daily else None,
             durations=np.full(len(cells), _DAY) if is_daily and kind == "rate" else None,
             dry_rows=True,
+            gaps=gaps,
+            time_columns=["datetime"],
             column=table.headings[column],
             lines=table.lines,
         )
+
+
+def _blank_ends(times: Any, filled: Any) -> list[tuple[datetime.datetime, datetime.datetime]]:
+    """The spans before the first value and after the last, if a value was due in them."""
+    step = np.median(np.diff(times.seconds[filled]))
+    return [
+        (times.moment(first), times.moment(last))
+        for first, last in ((0, filled[0]), (filled[-1], -1))
+        if times.seconds[last] - times.seconds[first] >= step
+    ]
 
 
 def _code(heading: str) -> tuple[str, str]:
