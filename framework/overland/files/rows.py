@@ -56,8 +56,8 @@ def find_separator(text: str, lines: list[str]) -> str:
     if declared := _DECLARED.match(text):
         return declared[1]
     plain = (line[:2000] for line in lines if line.strip(" \t,;|") and not is_comment(line))
-    sample = list(itertools.islice(plain, SAMPLE_ROWS))
-    sample = sample[len(sample) // 2 :][-20:]  # past any title
+    top = list(itertools.islice(plain, SAMPLE_ROWS))
+    sample = top[len(top) // 2 :][-20:]  # past any title
 
     def score(separator: str) -> tuple[int, int]:
         rows = [split_line(line, separator) for line in sample]
@@ -68,9 +68,23 @@ def find_separator(text: str, lines: list[str]) -> str:
     present = [mark for mark in "\t;|," if 2 * sum(mark in line for line in sample) >= len(sample)]
     if not present:
         return SPACES
-    if present == [","]:  # which may be decimal commas
-        return max(",", SPACES, key=lambda mark: (sum(score(mark)), mark == ","))
+    if present == [","] and _is_one_column(top):
+        return SPACES
+    if present == [","] and score(SPACES)[0]:  # they may be decimal commas
+        in_all = all("," in line for line in sample[:-2])
+        return max(",", SPACES, key=lambda mark: (sum(score(mark)), in_all == (mark == ",")))
     return max(present, key=lambda mark: score(mark)[0])
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Whether lines such as `3,8` are numbers with decimal commas, and not times with values."""
+    number = re.compile(r"\s*-?\d{1,30}(?:,\d+)?\s*")
+    data = list(itertools.takewhile(number.fullmatch, reversed(lines)))
+    if 2 * len(data) < len(lines) or (len(data) < len(lines) and "," in lines[-len(data) - 1]):
+        return False
+    firsts = [int(line.partition(",")[0]) for line in data]
+    in_order = firsts in (sorted(firsts), sorted(firsts, reverse=True))
+    return not in_order or not all("," in line for line in data)
 
 
 def split_line(line: str, separator: str) -> list[str]:

@@ -85,7 +85,8 @@ def series_label(path: str) -> str:
 
 
 def date_text(moment: datetime.datetime) -> str:
-    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+    text = moment.isoformat(" ", "seconds" if moment.second else "minutes")
+    return text.removeprefix("1970-01-01 ")  # the date of times of day that have none
 
 
 def _settings(model: Described, display: Display) -> Iterator[Row]:

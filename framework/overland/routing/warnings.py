@@ -25,7 +25,7 @@ _LEAST_KINEMATIC_NUMBER = 20
 
 def warnings_on(model: Model, reaches: Sequence[Reach], duration: float) -> list[OverlandWarning]:
     found = [
-        (DataWarning, _on_records(model, duration)),
+        (DataWarning, _on_records(model, duration) + _on_observed_size(model, reaches)),
         (RangeWarning, _on_overtopping(reaches) + _on_capacities(reaches) + _on_ranges(reaches)),
         (KinematicWarning, _on_kinematics(reaches) if model.solver.uses_rating else []),
         (PluginWarning, _on_ignored_soils(model, reaches)),
@@ -39,6 +39,25 @@ def _on_records(model: Model, duration: float) -> list[str]:
     start, series = model.start, model.series().items()
     messages = (message for path, own in series for message in own.warnings(path, start, duration))
     return list(dict.fromkeys(messages))
+
+
+def _on_observed_size(model: Model, reaches: Sequence[Reach]) -> list[str]:
+    if model.observed is None:
+        return []
+    area = sum(reach.plan_area for reach in reaches)
+    supplied = sum(reach.surface.baseflow or 0 for reach in reaches)
+    peaks = {
+        path: own.record.values.max() * (area if own.record.units == "m/s" else 1)
+        for path, own in model.series().items()
+    }
+    observed = peaks.pop("observed")
+    supplied += sum(peak for path, peak in peaks.items() if not path.endswith("evaporation"))
+    if not 0 < 20 * supplied < observed:
+        return []
+    return [
+        f"The observed peak, {observed:.3g} m³/s, is {observed / supplied:.3g} times the rain and "
+        "inflow at their greatest. Check observed.units, and the size of the surfaces."
+    ]
 
 
 def _on_ignored_soils(model: Model, reaches: Sequence[Reach]) -> list[str]:

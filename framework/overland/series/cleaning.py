@@ -83,13 +83,16 @@ def require_not_negative(found: Readings, quantity: str) -> None:
         )
 
 
+def oldest_first(found: Readings) -> Readings:
+    steps = np.diff(found.times.seconds)
+    is_reversed = (steps[~np.isnan(found.values[1:])] <= 0).all() and steps.sum() < 0
+    return found.take(slice(None, None, -1)) if is_reversed else found
+
+
 def in_order(found: Readings, merge: str) -> Readings:
     """Rows at strictly rising times. Those that share one `merge` by "sum", "last" or "mean"."""
-    steps = np.diff(found.times.seconds)
-    if (steps > 0).all():
+    if (np.diff(found.times.seconds) > 0).all():
         return found
-    if (steps <= 0).all() and steps.any():  # newest first
-        found = found.take(slice(None, None, -1))
     found = _without_repeats(found, keep_twins=merge == "sum")
     times = found.times.seconds
     if (back := np.diff(times) < 0).any():
@@ -101,6 +104,11 @@ def in_order(found: Readings, merge: str) -> Readings:
     if merge == "refuse":
         raise _disorder(found, twin, "is that of the row before, with another value")
     merged = found.take(np.append(firsts[1:], len(times)) - 1)
+    if merge == "last" and found.kind == "cumulative" and len(firsts) < len(times) / 3:
+        return merged.noting(
+            f"Most rows share their time with another, as on line {found.line(twin)}, and only the "
+            "last of each counts. Check `time_column`."
+        )
     if merge == "last":
         return merged
     known = np.add.reduceat(~np.isnan(found.values), firsts, dtype=float)
@@ -143,8 +151,10 @@ def _without_repeats(found: Readings, *, keep_twins: bool) -> Readings:
 def _disorder(found: Readings, row: int, fault: str) -> InputError:
     remedy = "Correct it, or sort the rows."
     back = found.times.seconds[row - 1] - found.times.seconds[row]
-    if found.times.dated and found.times.offsets is None and back <= 3600:
+    if found.times.dated and found.times.offsets is None and 0 < back <= 3600:
         remedy += ' If the clock went back in autumn, set its zone, as time_zone = "Europe/Berlin".'
-    if back > 3600 or not back or not found.times.dated:
+    else:
         remedy += " If the rows are of several stations, set `station_column`."
+    if not back:
+        remedy += " If another column holds part of the time, set `time_column`."
     return InputError(f"this row's time {fault}. {remedy}", line=found.line(row))

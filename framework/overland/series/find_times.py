@@ -74,10 +74,10 @@ def find_times(whole: Table, hints: SeriesFile, taken: Collection[int]) -> TimeC
         rising = [
             own for own in [*proposals, *([i] for i in held)] if _fits(table, own, hints)
         ] or rising
-    sure = [own for own in proposals if table.names[own[0]] != "t" or table.units[own[0]]]
+    sure = [own for own in proposals if held[own[0]] != "number" or _may_be_time(whole, own)]
     time = next(iter(rising or sure or _unnamed(table, held, hints)), [])
     notes = _on_rivals(table, rising, hints)
-    return TimeColumns(time + zones if time else [], [], [*every, *time], notes)
+    return TimeColumns(time + zones if time else [], [], every, notes)
 
 
 def duration_column(table: Table, found: TimeColumns) -> int | None:
@@ -94,7 +94,7 @@ def hours_left_out(table: Table, time: list[int], hints: SeriesFile) -> int | No
         return None
     for column in range(len(table.names)):
         own = None if column in time else _steps(table, [*time, column], hints)
-        if own is not None and ((own > 0).all() or (own < 0).all()):
+        if own is not None and max((own > 0).mean(), (own < 0).mean()) > 0.85:
             return column
     return None
 
@@ -114,7 +114,8 @@ def _held(table: Table, column: int) -> str:
 
 def _is_named(table: Table, column: int) -> bool:
     name, written = table.names[column], table.units[column]
-    if says(name, "year", "month"):
+    is_fixed = len(table.lines) > 2 and len(set(table.text(column))) == 1
+    if says(name, "year", "month") or (is_fixed and written and not says(name, "length", "hour")):
         return False
     is_edge = name in ("start", "begin", "from", "end", "stop", "to")
     return (
@@ -122,6 +123,13 @@ def _is_named(table: Table, column: int) -> bool:
         or is_edge
         or (says(name, "time") and not units.is_common(written or ""))
     )
+
+
+def _may_be_time(table: Table, columns: list[int]) -> bool:
+    """Numbers out of order may be faulty times, but not if they never change or are headed `T`."""
+    if table.names[columns[0]] == "t" and not table.units[columns[0]]:
+        return False
+    return len(table.lines) == 1 or len(set(zip(*map(table.text, columns), strict=True))) > 1
 
 
 def _is_length(table: Table, column: int) -> bool:
@@ -187,8 +195,11 @@ def _parts(table: Table, held: dict[int, str], parts: tuple[str, ...], date: int
     found: list[int] = []
     for part in parts:
         named = [i for i in held if i not in (*found, date) and says(table.names[i], part)]
-        if part == "minute":  # `mm` may head the rain, which is then last
-            named = [i for i in named if table.names[i] != "mm" or i < max(held)]
+        if part == "minute":  # `mm` heads the rain, unless `hh` or the hours show otherwise
+            hours = table.text(found[-1])
+            is_finer = any(this == following for this, following in itertools.pairwise(hours))
+            is_finer |= table.names[found[-1]] == "hh" and len(table.names) > max(found) + 2
+            named = [i for i in named if table.names[i] != "mm" or is_finer]
             named = [i for i in named if _within(_numbers(table, i), 0, 59)]
         if not named:
             break

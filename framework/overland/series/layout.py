@@ -71,7 +71,7 @@ def propose_layout(source: Source, table: Table) -> SeriesLayout:
     ]
     found = find_times(table, hints, taken)
     if "time_column" in stated:
-        found = TimeColumns(stated["time_column"], [], found.others)
+        found = TimeColumns(list(dict.fromkeys(stated["time_column"])), [], found.others)
     time, end = found.time, stated.get("end_column", found.end)
     if not time and hints.interval is None:
         raise InputError(
@@ -81,14 +81,15 @@ def propose_layout(source: Source, table: Table) -> SeriesLayout:
             key="time_column",
         )
     if set(stated.get("column", ())) & {*time, *end}:
-        raise InputError("holds the times. Name the column of values.", key="column")
+        message = "holds the times. Name the column of values, or set `separator` or `time_column`."
+        raise InputError(message + table.preview(), key="column")
     station = stated.get("station_column", [None])[0]
     notes = found.notes
     if station is None:
         station, on_stations = _station_column(source, table, time, [*taken, *time, *end])
         notes += on_stations
-    if time and "time_column" not in stated and station is None:
-        _require_hours(source, table, time)
+    if time and "time_column" not in stated:
+        _require_hours(source, table, time, station)
     duration = stated.get("duration_column", [None if end else duration_column(table, found)])[0]
     rest = [
         i for i in range(len(table.names)) if i not in (*found.others, *time, *end, *taken, station)
@@ -116,13 +117,16 @@ def _names(table: Table, given: str | tuple[str, ...]) -> list[str]:
     return list(given)
 
 
-def _require_hours(source: Source, table: Table, time: list[int]) -> None:
+def _require_hours(source: Source, table: Table, time: list[int], station: int | None) -> None:
+    if station is not None:
+        names = table.text(station)
+        table = table.where(name == names[0] for name in names)
     if (hours := hours_left_out(table, time, source.hints)) is not None:
-        names = ", ".join(f'"{table.names[i]}"' for i in [*time, hours])
+        both = ", ".join(f'"{table.names[i]}"' for i in [*time, hours])
         raise InputError(
             "the dates repeat, and no column is plainly the time of day. If "
             f"'{table.headings[hours]}' "
-            f"is, set time_column = [{names}].{table.preview()}",
+            f"is, set time_column = [{both}].{table.preview()}",
             key="time_column",
         )
 

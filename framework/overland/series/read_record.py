@@ -17,7 +17,7 @@ from overland.files.cut_table import table_in_text
 from overland.files.read_table import read_content
 from overland.files.text import read_bytes
 from overland.files.zones import read_zone
-from overland.series.cleaning import without_codes
+from overland.series.cleaning import oldest_first, without_codes
 from overland.series.hints import LAYOUT_KEYS, SeriesFile
 from overland.series.infer_units import settle
 from overland.series.rates import as_points, as_steps
@@ -126,6 +126,7 @@ def record_of(
     """Apply the hints and the rules that all formats share."""
     if not len(found.values):
         raise InputError("has no rows of data. Export or save it again.")
+    found = oldest_first(found)
     if hints.time_zone is not None:
         found = attrs.evolve(found, times=found.times.in_zone(read_zone(hints.time_zone)))
     if hints.time_format is not None:
