@@ -16,6 +16,7 @@ from overland.model.model import Model
 from overland.model.settings import Run
 from overland.model.sweep import Axis, Sweep
 from overland.series.hints import SeriesFile
+from overland.series.observed_sediment import ObservedSediment
 from overland.series.series import Gauge, Inflow, Observed, Rain
 
 TABLES: dict[type[Declared], str] = {
@@ -24,6 +25,7 @@ TABLES: dict[type[Declared], str] = {
     Rain: "`[rain]`",
     Gauge: "`[gauges.NAME]`",
     Observed: "`[observed]`",
+    ObservedSediment: "`[observed_sediment]`",
     Inflow: "A surface's `inflow`",
     SeriesFile: "A series file",
     Bed: "A surface's `bed`",

@@ -102,6 +102,12 @@ class Calibration(Declared):
     parameters: Mapping[str, Any] = parameter(
         default=FrozenMap({}), convert=_read_parameters, doc="A table of path = [low, high]."
     )
+    fit_to: str | None = parameter(
+        default=None,
+        choices=("discharge", "sediment"),
+        doc="What is matched: by default the discharge, unless only sediment is observed or only "
+        "erosion is fitted.",
+    )
     step: float | None = parameter(
         default=None,
         units="s",

@@ -30,6 +30,7 @@ from overland.model.settings import Run
 from overland.model.summary import model_repr, model_tables
 from overland.model.sweep import Sweep
 from overland.model.terrain import Terrain
+from overland.series.observed_sediment import ObservedSediment
 from overland.series.record import run_start
 from overland.series.series import Evaporation, Gauge, Observed, Rain, Series
 from overland.series.steps import Steps
@@ -101,6 +102,9 @@ class Model(Declared, Summarised):
     observed: Observed | None = parameter(
         default=None, convert=Observed.coerce, doc="A measured hydrograph at the outlet."
     )
+    observed_sediment: ObservedSediment | None = parameter(
+        default=None, convert=ObservedSediment.coerce, doc="Samples of sediment at the outlet."
+    )
     calibration: Calibration | None = parameter(
         default=None, convert=Calibration.coerce, doc="What to fit, and how."
     )
@@ -156,13 +160,15 @@ class Model(Declared, Summarised):
     @property
     def start(self) -> datetime.datetime | None:
         """When the run begins: as given, or else with the earliest dated record."""
-        supplies = [own.record for own in self.series().values() if own is not self.observed]
-        observations = [self.observed.record] if self.observed else []
+        series = self.series().items()
+        supplies = [own.record for path, own in series if not path.startswith("observed")]
+        observations = [own.record for path, own in series if path.startswith("observed")]
         return run_start(self.settings.start, supplies, observations)
 
     def series(self) -> dict[str, Series]:
         """Every time series in the model, by path."""
         found: dict[str, Series | None] = {"rain": self.rain, "observed": self.observed}
+        found["observed_sediment"] = self.observed_sediment
         found["evaporation"] = self.evaporation
         found.update({f"gauges.{name}": gauge for name, gauge in self.gauges.items()})
         for name, surface in self.surfaces.items():

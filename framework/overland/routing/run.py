@@ -16,8 +16,8 @@ from overland.model.model import Model
 from overland.model.settings import require_output_fits
 from overland.routing.numerical_error import is_wanted, numerical_error, warnings_on_error
 from overland.routing.result import Result
-from overland.routing.run_data import Fields, observations_within
-from overland.routing.sediment.results import Sediment
+from overland.routing.run_data import Fields, observations_within, samples_within
+from overland.routing.sediment.results import Sediment, concentration_of
 from overland.routing.simulation import Simulation
 from overland.routing.surface_summary import SurfaceSummaries
 
@@ -34,7 +34,8 @@ def run(
         require_output_fits(values, "Lengthen the interval, or do without the fields.")
 
     observed = observations_within(model, simulation.area, float(instants[-1]))
-    extra = np.empty(0) if observed is None else observed[0]
+    sampled = samples_within(model, float(instants[-1]))
+    extra = [np.empty(0) if own is None else own[0] for own in (observed, sampled)]
     began = time.process_time()
     discharge, at_observations, flows, sediment = _gather(simulation, instants, extra, fields)
 
@@ -67,9 +68,13 @@ def run(
 
 
 def _gather(
-    simulation: Simulation, instants: Array, extra: Array, fields: bool
+    simulation: Simulation, instants: Array, observed: Sequence[Array], fields: bool
 ) -> tuple[Array, Array, list[list[CellFlow]], Sediment | None]:
-    """Each reach's hydrograph and fields at `instants`, and the outlet's discharge at `extra`."""
+    """Each reach's hydrograph and fields at `instants`, and the outlet's discharge when observed.
+
+    `observed` has the times of the discharges, and those of the samples of sediment.
+    """
+    extra = np.union1d(*observed) if len(observed[1]) else observed[0]
     reaches = simulation.reaches.values()
     times, is_output = instants, np.ones(len(instants), dtype=bool)
     if len(extra):
@@ -87,11 +92,17 @@ def _gather(
             kept = samples.cell_discharge if reach.discharge is not None else None
             sampled = filter(None, (samples.area, kept))
             flows[index].append(reach.flow(*(own[index][is_output[part]] for own in sampled)))
-    transport = simulation.sediment
-    sediment = transport.result(np.hstack(loads), discharge[-1], is_output) if transport else None
-    if len(extra):
-        return discharge[:, is_output], discharge[-1, ~is_output], flows, sediment
-    return discharge, extra, flows, sediment
+    if not (len(extra) or loads):
+        return discharge, extra, flows, None
+    gauged, bottled = (np.flatnonzero(~is_output)[extra.searchsorted(own)] for own in observed)
+    sediment, outflow = None, discharge[-1]
+    if simulation.sediment is not None:
+        load, kind = np.hstack(loads), simulation.model.observed_sediment
+        found = load[len(reaches) - 1, bottled]
+        if kind and kind.quantity == "concentration":
+            found = concentration_of(found, outflow[bottled])
+        sediment = simulation.sediment.result(load[:, is_output], outflow[is_output], found)
+    return discharge[:, is_output], outflow[gauged], flows, sediment
 
 
 def _peak(outlet: Reach, times: Array, discharge: Array) -> tuple[float, float]:

@@ -101,6 +101,27 @@ class RunData:
         """The Kling-Gupta efficiency at the observed times. None if it has no meaning."""
         return self._score(scores.kge)
 
+    @property
+    def observed_sediment(self) -> tuple[Array, Array] | None:
+        """The times, and the concentrations or loads, of the samples that fall within the run."""
+        return samples_within(self.model, float(self.time[-1]))
+
+    @property
+    def sediment_nse(self) -> float | None:
+        """As `nse`, at the samples of sediment."""
+        return self._sediment_score(scores.nse)
+
+    @property
+    def sediment_kge(self) -> float | None:
+        """As `kge`, at the samples of sediment."""
+        return self._sediment_score(scores.kge)
+
+    def _sediment_score(self, score: Any) -> float | None:
+        samples = self.observed_sediment
+        if self.sediment is None or samples is None or len(np.unique(samples[1])) < 2:
+            return None
+        return float(score(self.sediment.at_observations, samples[1]))
+
     def _score(self, score: Any) -> float | None:
         observed = self.observed
         if observed is None or len(observed[1]) < 2 or not np.ptp(observed[1]):
@@ -114,3 +135,12 @@ def observations_within(model: Model, area: float, end: float) -> tuple[Array, A
     times, discharge = model.observed.hydrograph(model.start, area)
     within = (times >= 0) & (times <= end)
     return times[within], discharge[within]
+
+
+def samples_within(model: Model, end: float) -> tuple[Array, Array] | None:
+    if model.observed_sediment is None:
+        return None
+    record = model.observed_sediment.record
+    times = record.times_from(model.start) + (model.observed.offset if model.observed else 0.0)
+    within = (times >= 0) & (times <= end)
+    return times[within], record.values[within]

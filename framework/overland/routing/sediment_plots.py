@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from overland.base.errors import InputError
 from overland.files.display import Display, time_quantity
-from overland.files.figures import COLOURS, GivenAxes, literal, panels
+from overland.files.figures import COLOURS, MEASURED, GivenAxes, literal, panels
 from overland.routing.plots import plot_hydrograph, require_surface
 from overland.routing.run_data import RunData
 from overland.routing.sediment.results import Sediment
@@ -45,7 +45,7 @@ def plot_sediment(
     sediment, display = require_sediment(result), Display(units)
     names = [require_surface(result, name) for name in surfaces] or _most_changed(sediment)
     figure, (sedigraph, *profile) = panels(ax, 2, size=(7.5, 6))
-    _draw_sedigraph(sedigraph, result, display, label)
+    draw_sedigraph(sedigraph, result, display, label)
     for axes in profile:
         _draw_net_erosion(axes, sediment, display, names, label)
     for axes in (sedigraph, *profile):
@@ -60,22 +60,36 @@ def _most_changed(sediment: Sediment) -> list[str]:
     return sorted(moved, key=moved.__getitem__, reverse=True)[:_MOST_SURFACES]
 
 
-def _draw_sedigraph(axes: Axes, result: RunData, display: Display, label: str | None) -> None:
+def draw_sedigraph(
+    axes: Axes, result: RunData, display: Display, label: str | None, *, is_fit: bool = False
+) -> None:
+    """The load, or the concentration if that is what was sampled, with any samples."""
     sediment, clock = require_sediment(result), time_quantity(result.time[-1])
     earlier = sum(line.get_linestyle() != "None" for line in axes.lines)
     if earlier:  # keep the clock of the runs that are there
         clocks = ("seconds", "minutes", "hours", "days")
         clock = next((c for c in clocks if display.heading("Time", c) == axes.get_xlabel()), clock)
     delivered = display.text(sediment.sediment_yield, "mass")
+    sampled, samples = result.model.observed_sediment, result.observed_sediment
+    name, unit, values = "Sediment load", "mass rate", sediment.load
+    if sampled and sampled.quantity == "concentration":
+        name, unit, values = "Concentration", "concentration", sediment.concentration
+    if samples is not None:
+        points = display.value(samples[0], clock), display.value(samples[1], unit)
+        axes.plot(*points, label="Observed", **MEASURED)
     axes.plot(
         display.value(result.time, clock),
-        display.value(sediment.load, "mass rate"),
+        display.value(values, unit),
         color=COLOURS[earlier % len(COLOURS)],
         linewidth=1.8,
-        label=f"{literal(label)}: yield {delivered}" if label else f"Yield {delivered}",
+        label=label
+        if is_fit
+        else f"{literal(label)}: {delivered}"
+        if label
+        else f"Yield {delivered}",
     )
     axes.set_xlabel(display.heading("Time", clock))
-    axes.set_ylabel(display.heading("Sediment load", "mass rate"))
+    axes.set_ylabel(display.heading(name, unit))
     axes.set(xlim=(0, axes.dataLim.xmax or 1), ylim=(0, 1.1 * axes.dataLim.ymax or 1))
 
 

@@ -55,6 +55,7 @@ def run_values(result: RunData) -> dict[str, Any]:
         "solver": result.solver,
         **({"solver_reason": result.solver_reason} if result.solver_reason else {}),
         **(sediment_values(result.sediment) if result.sediment else {}),
+        **({"sediment_nse": result.sediment_nse} if result.model.observed_sediment else {}),
         **({"nse": result.nse, "kge": result.kge} if result.model.observed else {}),
         "surfaces": {name: surface_values(own) for name, own in result.surfaces.items()},
         "series": _series_read(result),
@@ -74,6 +75,8 @@ def _outlet(result: RunData, display: Display) -> Iterator[Row]:
         yield from (("NSE", f"{result.nse:.3f}"), ("KGE", f"{result.kge:.3f}"))
     elif result.model.observed is not None:
         yield "NSE, KGE", "none: the run covers no observations that differ"
+    if result.sediment_nse is not None:
+        yield "NSE of sediment", f"{result.sediment_nse:.3f}"
 
 
 def _balance(result: RunData, display: Display) -> Iterator[Row]:

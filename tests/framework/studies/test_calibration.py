@@ -153,7 +153,7 @@ def test_sliding_observations_out_of_the_run_earns_nothing():
     held = Event.of(
         event({LOSS: "100 mm/h"}).replace({"observed": {"discharge": pairs}}), Calibration()
     )
-    costs = [np.sum((held.compute({"observed.offset": s}) - held.discharge) ** 2) for s in (0, 900)]
+    costs = [np.sum((held.compute({"observed.offset": s}) - held.values) ** 2) for s in (0, 900)]
     assert costs == pytest.approx([6e-4, 6e-4])
 
 

@@ -31,8 +31,8 @@ def add_sediment(data: Dataset, sediment: Sediment) -> None:
     meaning = "relative sediment balance error"
     data.add("sediment_balance_error", "", sediment.balance.error, meaning, units="1")
     if len(sediment.at_observations):
-        meaning = "load at the outlet at the time of a sample"
-        data.add("computed_sediment_load", "sample", sediment.at_observations, meaning, **load)
+        meaning = "concentration (kg m-3) or load (kg s-1), as sampled, at the time of a sample"
+        data.add("computed_sediment", "sample", sediment.at_observations, meaning)
 
     diameters, gravities = np.transpose(sediment.classes)
     data.add("class_diameter", "class", diameters, "diameter of the particles", units="m")
@@ -63,7 +63,7 @@ def read_sediment(data: Dataset, names: Sequence[str]) -> Sediment | None:
     if "sediment_load" not in data.variables:
         return None
     particles = data["class_diameter"].tolist(), data["class_specific_gravity"].tolist()
-    is_sampled = "computed_sediment_load" in data.variables
+    is_sampled = "computed_sediment" in data.variables
     return Sediment(
         classes=tuple(map(Particle, *particles)),
         load_by_class=data["class_load"],
@@ -72,7 +72,7 @@ def read_sediment(data: Dataset, names: Sequence[str]) -> Sediment | None:
         peak_load=float(data["peak_sediment_load"]),
         balance=SedimentBalance(**{term: float(data[own[0]]) for term, own in _BALANCE.items()}),
         surfaces={name: _read_surface(data, index) for index, name in enumerate(names)},
-        at_observations=data["computed_sediment_load"] if is_sampled else np.empty(0),
+        at_observations=data["computed_sediment"] if is_sampled else np.empty(0),
     )
 
 

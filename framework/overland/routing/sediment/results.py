@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import attrs
+import numpy as np
 
 from overland.base.physics import Array
 from overland.core.grains import Particle
@@ -66,7 +67,7 @@ class Sediment:
     balance: SedimentBalance
     surfaces: Mapping[str, SurfaceSediment]
     at_observations: Array
-    """kg/s at the outlet at the times of the model's observations."""
+    """The concentration or load, whichever was sampled, at the times of `observed_sediment`."""
 
     @property
     def load(self) -> Array:
@@ -88,3 +89,7 @@ class Sediment:
     def deposition(self) -> float:
         """The net gain of all ground that gained."""
         return self.balance.deposition
+
+
+def concentration_of(load: Array, discharge: Array) -> Array:
+    return np.divide(load, discharge, out=np.zeros(len(load)), where=discharge > 0)

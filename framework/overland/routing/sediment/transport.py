@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from overland import limits
 from overland.base.errors import InputError
@@ -12,7 +11,12 @@ from overland.core.grains import Particle
 from overland.core.hydraulics.reach import ENTRY, Reach
 from overland.core.solver import Router, Samples
 from overland.routing.sediment.carrier import Carrier
-from overland.routing.sediment.results import Sediment, SedimentBalance, SurfaceSediment
+from overland.routing.sediment.results import (
+    Sediment,
+    SedimentBalance,
+    SurfaceSediment,
+    concentration_of,
+)
 from overland.routing.sediment.sampling import Block, blocks, sample_times
 from overland.routing.sediment.steps import Sampled
 from overland.routing.sediment.sweep import Loads, interpolate
@@ -67,13 +71,9 @@ class Transport:
         flows = [[max(reach.entries.item(ENTRY["discharge"]), 0.0)] for reach in self._reaches]
         return np.array([carrier.concentration for carrier in self._carriers.values()]) * flows
 
-    def result(self, loads: Array, discharge: Array, is_output: NDArray[np.bool_]) -> Sediment:
-        """All so far. The rows of `loads` are each reach's, and then the outlet's by class.
-
-        The columns that are not output are those of the observations.
-        """
-        at_observations = loads[len(self._carriers) - 1, ~is_output]
-        loads, discharge, surfaces = loads[:, is_output], discharge[is_output], {}
+    def result(self, loads: Array, discharge: Array, at_observations: Array) -> Sediment:
+        """All so far. The rows of `loads` are each reach's, and then the outlet's by class."""
+        surfaces = {}
         for index, (name, carrier) in enumerate(self._carriers.items()):
             net, area = carrier.eroded.sum(axis=1), carrier.cell_area
             surfaces[name] = SurfaceSediment(
@@ -90,7 +90,7 @@ class Transport:
             classes=self.classes,
             load_by_class=by_class,
             yield_by_class=self._outlet.outflow.copy(),
-            concentration=_ratio(load, discharge),
+            concentration=concentration_of(load, discharge),
             peak_load=max(self._outlet.ledger.item(2), float(load.max())),
             balance=self.balance,
             surfaces=surfaces,

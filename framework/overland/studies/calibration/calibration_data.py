@@ -60,12 +60,12 @@ class CalibrationData:
     @property
     def nse(self) -> float | None:
         """At the observed times; of several events, the mean. None if it has no meaning."""
-        return mean_of(result.nse for result in self.results.values())
+        return mean_of(self._study.efficiencies(result)[0] for result in self.results.values())
 
     @property
     def kge(self) -> float | None:
         """As `nse`, for the Kling-Gupta efficiency."""
-        return mean_of(result.kge for result in self.results.values())
+        return mean_of(self._study.efficiencies(result)[1] for result in self.results.values())
 
 
 def mean_of(scores: Iterable[float | None]) -> float | None:

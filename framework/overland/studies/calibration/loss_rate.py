@@ -29,7 +29,7 @@ def estimate_loss(model: ModelOrFile, start: float | str) -> LossEstimate:
     (Woolhiser, Hanson and Kuhlman 1970, Table 2). The observations are joined by straight lines.
     """
     watershed = model_of(model)
-    event = Event.of(watershed, Calibration())
+    event = Event.of(watershed, Calibration(fit_to="discharge"))
     try:
         begin = _TIME.number(start)
         end, runoff = _until_return(event, begin)
@@ -50,9 +50,9 @@ def _until_return(event: Event, begin: float) -> tuple[float, float]:
     clock = event.times + event.offset
     if not clock[0] <= begin < clock[-1]:
         raise InputError(f"must lie among the observations, from {clock[0]:g} to {clock[-1]:g} s.")
-    level = float(np.interp(begin, clock, event.discharge))
+    level = float(np.interp(begin, clock, event.values))
     times = np.append(begin, clock[clock > begin])
-    flows = np.append(level, event.discharge[clock > begin])
+    flows = np.append(level, event.values[clock > begin])
     peak = int(flows.argmax())
     if peak == 0:
         raise InputError("is on the recession. Choose a moment before the peak.")

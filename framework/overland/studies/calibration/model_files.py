@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NAME = "{name}"
+_COLUMN_UNITS = {"discharge": "m3_s", "load": "kg_s", "concentration": "kg_m3"}
 
 
 class FittedEvents(Saveable):
@@ -40,15 +41,20 @@ class FittedEvents(Saveable):
 
     def plot(self, *, units: str = "si", ax: GivenAxes = None) -> Figure:
         """The observed and the fitted hydrographs. `ax` has axes for each event to draw."""
-        return plot_fits(self.results, units, ax)
+        return plot_fits(self.results, units, ax, of_sediment=self._quantity() != "discharge")
+
+    def _quantity(self) -> str:
+        raise NotImplementedError
 
     def _hydrograph_columns(self) -> Columns:
-        rows = [
-            (*row, name)
-            for name, result in self.results.items()
-            for row in zip(*(result.observed or ()), result.at_observations, strict=True)
-        ]
-        headings = ("time_s", "observed_m3_s", "fitted_m3_s", "event")
+        unit = _COLUMN_UNITS[self._quantity()]
+        rows = []
+        for name, result in self.results.items():
+            observed, fitted = result.observed, result.at_observations
+            if self._quantity() != "discharge" and result.sediment:
+                observed, fitted = result.observed_sediment, result.sediment.at_observations
+            rows += [(*row, name) for row in zip(*(observed or ()), fitted, strict=True)]
+        headings = ("time_s", f"observed_{unit}", f"fitted_{unit}", "event")
         return {heading: [row[place] for row in rows] for place, heading in enumerate(headings)}
 
     def _start(self, columns: Columns) -> Start:

@@ -13,6 +13,7 @@ from overland.files.display import Display
 from overland.files.figures import COLOURS, GivenAxes, add_legend, literal, panels, set_log_scale
 from overland.routing.plots import HydrographAxes
 from overland.routing.result import Result
+from overland.routing.sediment_plots import draw_sedigraph
 from overland.studies.calibration.display_units import Shown
 from overland.studies.calibration.objectives import Objective
 from overland.studies.calibration.unknowns import Unknown
@@ -26,22 +27,28 @@ _MOST_PANELS = 64
 _BANDS = 12
 
 
-def plot_fits(results: Mapping[str, Result], units: str, ax: GivenAxes = None) -> Figure:
+def plot_fits(
+    results: Mapping[str, Result], units: str, ax: GivenAxes = None, *, of_sediment: bool = False
+) -> Figure:
     count = min(len(results), _MOST_PANELS)
     across = math.ceil(math.sqrt(count))
     size = max(7.5, 4.2 * across), max(4.5, 2.9 * math.ceil(count / across))
     figure, events = panels(ax, count, across=across, size=size)
     drawn = []
     for axes, (name, result) in zip(events, results.items(), strict=False):
-        panel = HydrographAxes(axes, result, Display(units))
-        panel.draw_observed("Observed")
-        panel.draw(result.model.outlet, "Fitted", COLOURS[1])
-        drawn += panel.frame()
+        if of_sediment:
+            draw_sedigraph(axes, result, Display(units), "Fitted", is_fit=True)
+            drawn.append(axes)
+        else:
+            panel = HydrographAxes(axes, result, Display(units))
+            panel.draw_observed("Observed")
+            panel.draw(result.model.outlet, "Fitted", COLOURS[1])
+            drawn += panel.frame()
         if name.isdigit():  # as the event of a model that came from no file is named
             name = f"Event {name}" if len(results) > 1 else ""
         axes.set_title(literal(name), loc="left")
-        if result.nse is not None:
-            axes.set_title(f"NSE {result.nse:.3f}", loc="right", fontsize="medium")
+        if (nse := result.sediment_nse if of_sediment else result.nse) is not None:
+            axes.set_title(f"NSE {nse:.3f}", loc="right", fontsize="medium")
     if count < len(results) and ax is None:
         figure.suptitle(f"The first {count} of {len(results)} events")
     add_legend(figure, drawn, ax)

@@ -34,6 +34,7 @@ def summary(fit: CalibrationData, study: Study) -> dict[str, Any]:
         "evaluations": fit.evaluations,
         "converged": fit.converged,
         "calibrator": study.settings.calibrator.name,
+        "fitted_to": study.quantity,
         "objective_name": study.settings.objective,
         "standard_errors": fit.standard_errors,
         "intervals": fit.intervals,
@@ -60,7 +61,8 @@ def separate_summary(separate: Separate, studies: Mapping[str, Study]) -> dict[s
 
 
 def scores(result: Result) -> dict[str, float | None]:
-    return {"nse": result.nse, "kge": result.kge, "peak_m3_s": result.peak_discharge}
+    found = {"nse": result.nse, "kge": result.kge, "peak_m3_s": result.peak_discharge}
+    return found | ({"sediment_nse": result.sediment_nse} if result.model.observed_sediment else {})
 
 
 def tables(fit: CalibrationData, study: Study, units: str) -> list[SummaryTable]:
@@ -90,6 +92,8 @@ def tables(fit: CalibrationData, study: Study, units: str) -> list[SummaryTable]
     totals = {objective.label: f"{figures(fit.objective)} {objective.units}"}
     for name, score in (("NSE", fit.nse), ("KGE", fit.kge)):
         totals[f"Mean {name}" if several else name] = _efficiency(score)
+    if study.quantity != "discharge":
+        totals["Fitted to"] = f"the {study.quantity} of sediment"
     totals["Search"] = (
         f"{study.settings.calibrator.name}: {verdict}, {fit.evaluations:,} evaluations"
     )
@@ -129,10 +133,19 @@ def comparison_table(
 
 
 def event_table(heading: str, results: Mapping[str, Result], units: str) -> SummaryTable:
-    rows: Rows = [(heading, "NSE", "KGE", "Peak")]
+    is_sampled = any(result.model.observed_sediment for result in results.values())
+    rows: Rows = [(heading, "NSE", "KGE", "Peak", *["NSE of sediment"] * is_sampled)]
     for name, result in results.items():
         peak = Display(units).text(result.peak_discharge, discharge_quantity(result.peak_discharge))
-        rows.append((name, _efficiency(result.nse), _efficiency(result.kge), peak))
+        rows.append(
+            (
+                name,
+                _efficiency(result.nse),
+                _efficiency(result.kge),
+                peak,
+                *[_efficiency(result.sediment_nse)] * is_sampled,
+            )
+        )
     return _headed("Events", rows)
 
 

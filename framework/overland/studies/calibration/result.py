@@ -88,6 +88,9 @@ class CalibrationResult(CalibrationData, FittedEvents):
             "undetermined": [own.label in self.undetermined for own in unknowns],
         }
 
+    def _quantity(self) -> str:
+        return self._study.quantity
+
     def _calibrators(self) -> list[Calibrator]:
         return [self._study.settings.calibrator]
 
@@ -102,7 +105,9 @@ def conclude(study: Study, outcome: Outcome) -> tuple[CalibrationResult, list[Wa
             for name, model in study.models.items()
         }
     given = [entry.message for entry in caught if isinstance(entry.message, Warning)]
-    given += warnings_on(study, outcome, mean_of(own.nse for own in results.values()))
+    given += warnings_on(
+        study, outcome, mean_of(study.efficiencies(own)[0] for own in results.values())
+    )
     distinct = {str(warning): warning for warning in given}
     errors = outcome.uncertainty.standard_errors
     result = CalibrationResult(
@@ -128,10 +133,10 @@ def _score(study: Study, values: Mapping[str, float], results: Mapping[str, Resu
         changes = study.changes(name, values)
         with contextlib.suppress(InputError):  # an offset may have moved them all out of the run
             fitted = Event.of(results[name].model, study.settings)
-            if np.ptp(fitted.discharge):
+            if np.ptp(fitted.values):
                 event, changes = fitted, {}
         computed.append(event.compute(changes))
-        observed.append(event.discharge)
+        observed.append(event.values)
     return study.objective.score(computed, observed)
 
 

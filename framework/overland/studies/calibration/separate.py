@@ -71,6 +71,10 @@ class SeparateFits(FittedEvents):
     def _warnings(self) -> list[str]:
         return [f"{name}: {text}" for name, fit in self.fits.items() for text in fit.warnings]
 
+    def _quantity(self) -> str:
+        kinds = {fit._quantity() for fit in self.fits.values()}
+        return kinds.pop() if len(kinds) == 1 else "discharge"
+
     def _calibrators(self) -> list[Calibrator]:
         return [own for fit in self.fits.values() for own in fit._calibrators()]
 

@@ -12,9 +12,12 @@ from overland.base.errors import InputError
 from overland.base.physics import Array
 from overland.model.calibration import Calibration
 from overland.model.model import Model
+from overland.routing.run_data import RunData
 from overland.studies.calibration.event import OFFSET, Event
 from overland.studies.calibration.objectives import OBJECTIVES, Objective
 from overland.studies.calibration.unknowns import Unknown, find_unknowns
+
+_UNITS = {"discharge": "m³/s", "load": "kg/s", "concentration": "kg/m³"}
 
 
 @attrs.frozen(eq=False)
@@ -47,11 +50,23 @@ class Study:
 
     @property
     def objective(self) -> Objective:
-        return OBJECTIVES[self.settings.objective]
+        objective = OBJECTIVES[self.settings.objective]
+        return attrs.evolve(objective, units=objective.units.replace("m³/s", _UNITS[self.quantity]))
+
+    @property
+    def quantity(self) -> str:
+        """What is matched: the "discharge", or the "load" or "concentration" of sediment."""
+        return next(iter(self.events.values())).quantity
+
+    def efficiencies(self, result: RunData) -> tuple[float | None, float | None]:
+        """The NSE and KGE of that quantity."""
+        if self.quantity == "discharge":
+            return result.nse, result.kge
+        return result.sediment_nse, result.sediment_kge
 
     @property
     def observed(self) -> list[Array]:
-        return [event.discharge for event in self.events.values()]
+        return [event.values for event in self.events.values()]
 
     @property
     def free(self) -> list[Unknown]:
@@ -85,7 +100,13 @@ class Study:
 
     def _require_enough_data(self) -> None:
         for name, event in self.events.items():
-            if not self.objective.divisor(event.discharge, self.observed) > 0:
+            if event.quantity != self.quantity:
+                raise InputError(
+                    f"has a {event.quantity} where the first model has a {self.quantity}. A joint "
+                    "fit needs the same kind of observation in all.",
+                    file=self.models[name].file,
+                )
+            if not self.objective.divisor(event.values, self.observed) > 0:
                 raise InputError(
                     f"does not vary within the run, so '{self.settings.objective}' has no meaning. "
                     'Use objective = "sum-of-squares".',

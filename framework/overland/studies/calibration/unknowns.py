@@ -130,7 +130,10 @@ def _matches(models: Mapping[str, Model], path: str, multiplier: bool) -> dict[s
 
 def _numeric(settings: list[Setting], multiplier: bool) -> list[Setting]:
     for path, value, declaration in settings:
-        if path.split(".")[0] in ("observed", "calibration", "sweep") and path != OFFSET:
+        if (
+            path.split(".")[0] in ("observed", "observed_sediment", "calibration", "sweep")
+            and path != OFFSET
+        ):
             raise InputError(f"{path} is no part of the watershed or the storm. Remove it.")
         if value is None and multiplier:
             raise InputError(f"{path} has no value to multiply. Give it one in the model.")

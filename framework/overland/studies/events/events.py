@@ -96,7 +96,7 @@ def _for_storms(model: Model, deepest: Steps, doubts: list[OverlandWarning]) -> 
         doubts.append(DataWarning(f"{message}: {listing(dropped)}."))
     replaced = [path for path in series if path.startswith("surfaces.") and path.endswith(".rain")]
     changes: dict[str, Any] = dict.fromkeys(
-        [*dropped, *replaced, "rain", "observed", "calibration", "sweep"]
+        [*dropped, *replaced, "rain", "observed", "observed_sediment", "calibration", "sweep"]
     )
     model = model.replace({**changes, "gauges": {}})
     storm = {"rain": np.transpose(deepest), "run.duration": 2 * deepest.times.item(-1) + 1800}

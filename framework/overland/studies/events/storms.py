@@ -49,7 +49,7 @@ def storms_in(record: Record, dry_spell: float | None) -> tuple[Storms, list[Ste
         file = record.understanding.file if record.understanding else None
         raise InputError("holds no rain. Check the column and its units.", file=file)
     start, end, depth, peak = np.array(found).T
-    years, new_years = _years(record)
+    years, new_years = _years(record, end[-1])
     storms = Storms(
         start=start,
         date=[record.when(time) for time in start.tolist()],
@@ -72,9 +72,10 @@ def _usual_dry_spell(record: Record) -> float:
     return (reader and reader.dry_spell) or _DRY_SPELL
 
 
-def _years(record: Record) -> tuple[NDArray[np.int64], Array]:
+def _years(record: Record, rain_ends: float) -> tuple[NDArray[np.int64], Array]:
     """The years, and the times at which they begin and the last one ends."""
-    first, last = record.times[[0, -1]].tolist()
+    # A last row that reaches a few dry hours into January begins no year.
+    first, last = float(record.times[0]), float(max(record.times[-1] - 86400, rain_ends))
     if record.origin is None:
         counts = np.arange(int(first // _YEAR), int(np.ceil(last / _YEAR)) + 1)
         return counts[:-1] + 1, np.asarray(counts * _YEAR, dtype=float)
