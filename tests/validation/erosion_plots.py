@@ -13,6 +13,7 @@ from validation.figures_calibration import PLOT_BOUNDS, saxony_plots
 LOG_FACTORS = np.linspace(-9, 3, 9)
 FINE_LOG_FACTORS, EFFECTS = np.linspace(-6, 2, 81), np.linspace(-5, 2, 71)
 SAXONY_FLOOR, WALNUT_GULCH_FLOOR, RUNOFF_FLOOR = 0.01, 0.5, 0.5  # t/ha, g and mm
+SHELTERED = "kineros2 × exp(−2.5 cover)"
 RAIN_LASTS, PAUSE = 45 * 60, 30 * 60
 
 
@@ -45,13 +46,10 @@ def left_out(candidates, measured, plots, floor):
 def saxony_law(name, run, factor):
     """A law with its published or usual constants, and every erodibility times `factor`."""
     cover, texture = float(run["cover_percent"]) / 100, run["texture"]
-    if name == "kineros2":
-        return {
-            "type": name,
-            "texture": texture,
-            "splash_coefficient": 100 * factor,
-            "cohesion": 0.01 * factor,
-        }
+    if name.startswith("kineros2"):
+        factor *= np.exp(-2.5 * cover) if name == SHELTERED else 1
+        keys = {"splash_coefficient": 100 * factor, "cohesion": 0.01 * factor}
+        return {"type": "kineros2", "texture": texture, **keys}
     if name == "rhem":
         site = overland.Site.coerce({"type": "rangeland", "texture": texture, "litter": cover})
         law = site.laws(float(run["slope_percent"]) / 100)["erosion"]
@@ -64,6 +62,7 @@ def saxony_law(name, run, factor):
         "clay": float(run["clay_percent"]) / 100,
         "organic_matter": 1.724 * float(run["organic_carbon_percent"]) / 100,
         "ground_cover": cover,
+        "rill_friction": {"type": "darcy-weisbach", "f": 1.11 + 4.5 * cover**1.5544},
         "soil_share": 1.11 / (1.11 + 4.5 * cover**1.5544),
     }
     interrill, rill, _ = overland.ErosionLaw.coerce(keys).erodibilities()
@@ -89,9 +88,9 @@ def saxony(data):
         return logs([10 * own.sediment.sediment_yield / own.area for own in results], 1e-12)
 
     found, families = {}, {}
-    for name in ("kineros2", "rhem", "wepp"):
+    for name in ("kineros2", SHELTERED, "rhem", "wepp"):
         curves = [curve(name, run, model) for run, model in zip(runs, models, strict=True)]
-        if name != "kineros2":  # which has no published constants
+        if not name.startswith("kineros2"):  # which has no published constants
             as_given = np.exp([np.interp(0, LOG_FACTORS, own) for own in curves])
             found[name, None] = skill(as_given, measured, SAXONY_FLOOR)
         for label, values in predictors.items():
@@ -128,7 +127,7 @@ def walnut_gulch_plot(runs):
         "slope": first["slope_percent"] / 100,
     }
     plot["site"] = {"type": "rangeland", "texture": "loamy-sand", "saturation": 0.14, **site}
-    return overland.Model(rain={"steps": steps}, solver={"cells": 6}, surfaces={"plot": plot})
+    return overland.Model(rain={"steps": steps}, solver={"cells": 3}, surfaces={"plot": plot})
 
 
 def by_rain(model):
@@ -149,7 +148,7 @@ def walnut_gulch(data):
         np.array([float(run[key] or "nan") for run in runs])
         for key in ("runoff_mm", "soil_loss_g", "total_foliar")
     )
-    log_conductivities, log_factors = np.linspace(np.log(8), np.log(160), 12), np.linspace(-5, 0, 3)
+    log_conductivities, log_factors = np.linspace(np.log(8), np.log(160), 10), np.linspace(-4, 0, 2)
 
     def changed(model, log_conductivity, log_factor):
         plot = model.surfaces["plot"]
@@ -174,7 +173,7 @@ def walnut_gulch(data):
     ]
     trained_runoff, chosen = left_out(np.transpose(depths), runoff, plots, RUNOFF_FLOOR)
 
-    factors, trained_loss = np.linspace(-5, 0, 101), np.empty(len(runs))
+    factors, trained_loss = np.linspace(-4, 0, 81), np.empty(len(runs))
     per_factor = tables[:, :, 1] / np.exp(log_factors)[:, None]
     grids = [
         RegularGridInterpolator((log_conductivities, log_factors), own)

@@ -49,6 +49,7 @@ def storms_in(record: Record, dry_spell: float | None) -> tuple[Storms, list[Ste
         file = record.understanding.file if record.understanding else None
         raise InputError("holds no rain. Check the column and its units.", file=file)
     start, end, depth, peak = np.array(found).T
+    record = _without_held_row(record)
     years, new_years = _years(record, end[-1])
     storms = Storms(
         start=start,
@@ -70,6 +71,13 @@ def _usual_dry_spell(record: Record) -> float:
     readers = installed().of(Reader)  # type: ignore[type-abstract]
     reader = readers.get(record.understanding.reader) if record.understanding else None
     return (reader and reader.dry_spell) or _DRY_SPELL
+
+
+def _without_held_row(record: Record) -> Record:
+    """A last row is held for as long as the one before, which may add many dry days."""
+    if len(record.times) > 2 and not record.values[-3:].any() and np.ptp(record.times[-2:]) > 86400:
+        return attrs.evolve(record, times=record.times[:-1], values=record.values[:-1])
+    return record
 
 
 def _years(record: Record, rain_ends: float) -> tuple[NDArray[np.int64], Array]:
