@@ -111,5 +111,9 @@ from .studies.sweep.sweep import sweep as sweep
 from .studies.uniform_flow.plots import plot_friction as plot_friction
 from .studies.uniform_flow.uniform_flow import UniformFlow as UniformFlow
 from .studies.uniform_flow.uniform_flow import uniform_flow as uniform_flow
+from .terrain.basin import Basin as Basin
+from .terrain.delineate import delineate as delineate
+from .terrain.result_map import ResultMap as ResultMap
+from .terrain.result_map import map_result as map_result
 
 __version__: str

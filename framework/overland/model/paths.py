@@ -8,6 +8,7 @@ from overland.base.component import Component
 from overland.base.errors import InputError, suggest
 from overland.base.parameters import Declared, Parameter
 from overland.base.registry import installed
+from overland.model.classes import SurfaceKeys, own_keys
 
 Keys = tuple[str, ...]
 
@@ -31,7 +32,32 @@ def find(root: Declared, pattern: str) -> list[Setting]:
 
 
 def replace(root: Declared, changes: Mapping[str, Any]) -> Any:
-    """Apply all changes together, so that only their joint result has to be valid."""
+    """Apply all changes together, so that only their joint result has to be valid.
+
+    Changes to classes come first, and reach each surface that has no value of its own.
+    """
+    of_classes = {
+        path: value
+        for path, value in changes.items()
+        if path.partition(".")[0] == "classes" or path.endswith(".classes")
+    }
+    if not of_classes:
+        return _replace(root, changes)
+    root = root.from_keys(_replace(as_in_a_file(root, root.all_keys()), of_classes))
+    others = {path: value for path, value in changes.items() if path not in of_classes}
+    return _replace(root, others)
+
+
+def as_in_a_file(model: Any, tables: Mapping[str, Any]) -> dict[str, Any]:
+    """A model's tables, with each surface cut down to the keys that its classes do not give."""
+    surfaces = {
+        name: own_keys(surface, model.classes) if surface.classes else surface
+        for name, surface in model.surfaces.items()
+    }
+    return {**tables, "surfaces": surfaces}
+
+
+def _replace(root: Any, changes: Mapping[str, Any]) -> Any:
     edits = _Edits()
     for pattern, value in changes.items():
         parts = pattern.split(".")
@@ -143,7 +169,7 @@ def _places(
 def _declaration(value: Any, keys: Keys) -> Parameter:
     declaration = _UNDECLARED
     for key in keys:
-        if isinstance(value, Declared):
+        if isinstance(value, Declared | SurfaceKeys):
             declaration = value.declarations().get(key, _UNDECLARED)
         value = _children(value)[key]
     return declaration

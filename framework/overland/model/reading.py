@@ -35,13 +35,16 @@ _TOO_DEEP = (
 
 def load(path: str | os.PathLike[str]) -> Model:
     """Read a TOML model file. The paths in it are relative to the file."""
-    file = Path(path)
+    return parse(read_origin(Path(path)))
+
+
+def read_origin(file: Path) -> Origin:
     text = read_text(file, limits.MODEL_FILE_BYTES)
     if not text.strip():
         raise InputError("is empty. `overland example` gives models to start from.", file=file)
     if not text.isascii():
         text = _PASTED.sub(lambda found: found[1] or ("" if found[0] == "\u200b" else " "), text)
-    return parse(Origin(file, file.absolute().parent, text))
+    return Origin(file, file.absolute().parent, text)
 
 
 def parse(origin: Origin) -> Model:

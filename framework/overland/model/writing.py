@@ -12,17 +12,26 @@ import tomlkit
 from overland.base import units
 from overland.base.errors import InputError, OverlandWarning
 from overland.base.parameters import Declared, Parameter
-from overland.files.atomic import require_writable, write_text
+from overland.files.atomic import require_writable, whole_file, write_text
+from overland.model.classes import SurfaceKeys
 from overland.model.model import Model
+from overland.model.paths import as_in_a_file
 from overland.model.reading import FORMAT_KEY, FORMAT_VERSION, parse
+from overland.model.terrain import Terrain
 
-_GROUPS = ("surfaces", "gauges")
+_GROUPS = ("surfaces", "gauges", "classes")
 
 
 def save(model: Model, path: Path) -> None:
     # Saving over the model's own file is an edit. Saving over its data would be a loss.
     own = model.origin and model.origin.folder / model.origin.path.name
     require_writable([path], [file for file in model.input_files() if file != own])
+    if model.terrain is not None and model.terrain.content is not None:
+        cells = Terrain.file_beside(path.absolute())
+        require_writable([cells], model.input_files())
+        with whole_file(cells) as draft:
+            draft.write_bytes(model.terrain.content)
+        model = model.replace({"terrain": Terrain(file=cells)})
     write_text(path, model_text(model, path.absolute().parent))
 
 
@@ -33,7 +42,14 @@ def model_text(model: Model, folder: Path) -> str:
     try:
         document = tomlkit.parse(model.origin.text)
         reviser = _Reviser(folder, moved=folder != model.origin.folder)
-        reviser.revise(document, parse(model.origin), model)
+        old = parse(model.origin)
+        # The old surfaces are whole, so that a key which now equals its class's is taken out.
+        whole = {
+            name: SurfaceKeys(surface.to_keys(), type(surface)) if surface.classes else surface
+            for name, surface in old.surfaces.items()
+        }
+        new = as_in_a_file(model, model.to_keys())
+        reviser.revise(document, {**old.to_keys(), "surfaces": whole}, new)
         document[FORMAT_KEY] = FORMAT_VERSION
         text = tomlkit.dumps(document)
         # tomlkit can misplace a key among dotted or scattered tables, so see that it did not.
@@ -55,14 +71,27 @@ def self_contained_text(model: Model, duration: float) -> str:
         if series.file is not None
     }
     changes |= {path: survey.inlined() for path, survey in model.surveys().items()}
-    return _fresh_text(model.replace({**changes, "run.start": start}), Path.cwd())
+    changes |= {
+        f"classes.{name}": {key: value for key, value in keys.items() if not names_a_file(value)}
+        for name, keys in model.classes.items()
+        if names_a_file(keys)
+    }
+    model = model.replace({**changes, "run.start": start})
+    tables = as_in_a_file(model, model.to_keys())
+    if model.terrain and model.terrain.file:  # only maps need it, wherever the text is kept
+        tables["terrain"] = {"file": model.terrain.file.as_posix()}
+    return tables_text(tables, Path.cwd())
 
 
 def _fresh_text(model: Model, folder: Path) -> str:
+    return tables_text(as_in_a_file(model, model.to_keys()), folder)
+
+
+def tables_text(tables: Mapping[str, Any], folder: Path) -> str:
+    """The tables of a model file as TOML, with paths relative to `folder`."""
     # Table by table, since tomlkit's time grows as the square of a document's size.
-    tables = _plain(model, Parameter(), folder)
     parts = [f"{FORMAT_KEY} = {FORMAT_VERSION}\n"]
-    for key, table in tables.items():
+    for key, table in _plain(tables, Parameter(), folder).items():
         entries = table.items() if key in _GROUPS else [(None, table)]
         for name, keys in entries:
             heading = key if name is None else f"{key}.{_key(name)}"
@@ -89,14 +118,12 @@ def _literal(value: Any, *, nested: bool = False) -> str:
 
 def _plain(value: Any, declaration: Parameter, folder: Path) -> Any:
     """A value as the dicts, lists and scalars of TOML."""
-    if isinstance(value, Declared):
-        declared = value.declarations()
+    if _is_table(value):
+        declared = _declarations(value)
         return {
             key: _plain(item, declared.get(key, Parameter()), folder)
-            for key, item in value.to_keys().items()
+            for key, item in _keys_of(value).items()
         }
-    if isinstance(value, Mapping):
-        return {key: _plain(item, Parameter(), folder) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [
             _plain(item, declaration if declaration.many else Parameter(), folder) for item in value
@@ -124,33 +151,40 @@ class _Reviser:
 
     def revise(self, table: MutableMapping[str, Any], old: Any, new: Any, depth: int = 0) -> None:
         grouped = isinstance(table, tomlkit.items.Table) and table.is_super_table()
-        before, after = (t.to_keys() if isinstance(t, Declared) else t for t in (old, new))
-        declared = new.declarations() if isinstance(new, Declared) else {}
+        before, after = _keys_of(old), _keys_of(new)
+        declared = _declarations(new)
         for key in [key for key in before if key not in after and key in table]:
             del table[key]
         for key, value in after.items():
             was, written = before.get(key), table.get(key)
+            if written is None and isinstance(new, SurfaceKeys):
+                was = None  # it came from a class
             if (
                 _is_table(value)
                 and type(was) is type(value)
                 and isinstance(written, MutableMapping)
             ):
                 self.revise(written, was, value, depth + 1)
-            elif was != value or (self.moved and self._names_a_file(value)):
+            elif was != value or (self.moved and names_a_file(value)):
                 declaration = declared.get(key, Parameter())
                 plain = _in_units_of(written, value, declaration)
                 plain = plain or _plain(value, declaration, self.folder)
                 headed = isinstance(plain, dict) and (depth == 0 or (depth == 1 and grouped))
                 table[key] = _headed(plain, key in _GROUPS) if headed else _item(plain)
 
-    def _names_a_file(self, value: Any) -> bool:
-        if isinstance(value, Declared):
-            value = value.to_keys()
-        if isinstance(value, Mapping):
-            value = tuple(value.values())
-        if isinstance(value, tuple):
-            return any(map(self._names_a_file, value))
-        return isinstance(value, Path)
+
+def names_a_file(value: Any) -> bool:
+    if _is_table(value):
+        value = tuple(_keys_of(value).values())
+    return any(map(names_a_file, value)) if isinstance(value, tuple) else isinstance(value, Path)
+
+
+def _keys_of(table: Any) -> Mapping[str, Any]:
+    return table.to_keys() if isinstance(table, Declared) else table
+
+
+def _declarations(table: Any) -> Mapping[str, Parameter]:
+    return table.declarations() if isinstance(table, Declared | SurfaceKeys) else {}
 
 
 def _is_table(value: Any) -> bool:

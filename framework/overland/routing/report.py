@@ -1,5 +1,10 @@
 """The report of a run."""
 
+import warnings
+from typing import Any
+
+from overland.base.errors import PluginWarning
+from overland.base.registry import installed
 from overland.files.display import Display, area_quantity
 from overland.files.report_page import MOST_REPORTED_ROWS, Section, warnings_section
 from overland.model.network import receiver_of
@@ -26,10 +31,26 @@ def run_report(result: RunData, display: Display) -> list[Section]:
         warnings_section(result.warnings),
         Section("Hydrographs", figures),
         Section("Erosion", [plot_sediment(result, units, None, None, ())] if model.erodes else []),
+        *_plugins_sections(result, units),
         network_section(model, areas),
         inputs_section(model, display),
         methods_section([model]),
     ]
+
+
+def _plugins_sections(result: RunData, units: str) -> list[Section]:
+    """Figures of one title share a section. A plugin that fails costs only its own figures."""
+    parts: dict[str, list[Any]] = {}
+    for package, hooks in installed().hooks:
+        try:
+            for found in hooks.overland_report_figures(result=result, units=units):
+                for title, figure in found:
+                    parts.setdefault(title, []).append(figure)
+        except Exception as error:
+            message = f"The report lacks the figures of '{package}': {error}"
+            warnings.warn(message, PluginWarning, stacklevel=2)
+            parts.setdefault("Missing figures", []).append(message)
+    return [Section(title, own) for title, own in parts.items()]
 
 
 def _main_surfaces(result: RunData) -> list[str]:
