@@ -10,6 +10,7 @@ from .base.errors import NumericalWarning as NumericalWarning
 from .base.errors import OverlandWarning as OverlandWarning
 from .base.errors import PluginWarning as PluginWarning
 from .base.errors import RangeWarning as RangeWarning
+from .base.errors import listing as listing
 from .base.errors import suggest as suggest
 from .base.hookspecs import hookimpl as hookimpl
 from .base.parameters import Declared as Declared
@@ -26,6 +27,8 @@ from .core.erosion import ErosiveFlow as ErosiveFlow
 from .core.friction import Flow as Flow
 from .core.friction import FrictionLaw as FrictionLaw
 from .core.grains import Grains as Grains
+from .core.hydraulics.friction_table import FrictionTable as FrictionTable
+from .core.hydraulics.friction_table import require_tabulable as require_tabulable
 from .core.hydraulics.normal_flow import Hydraulics as Hydraulics
 from .core.hydraulics.rating import Rating as Rating
 from .core.hydraulics.reach import Grid as Grid
@@ -73,7 +76,9 @@ from .routing.ground import grounds_of as grounds_of
 from .routing.kinematic.arrays import SchemeCells as SchemeCells
 from .routing.kinematic.scheme import KinematicScheme as KinematicScheme
 from .routing.losses import intercept as intercept
+from .routing.losses import potential_losses as potential_losses
 from .routing.losses import take_losses as take_losses
+from .routing.losses import takes_water as takes_water
 from .routing.losses import until_runoff as until_runoff
 from .routing.result import Result as Result
 from .routing.result import load_result as load_result
@@ -96,6 +101,7 @@ from .series.series import Rain as Rain
 from .series.source import Source as Source
 from .series.steps import Steps as Steps
 from .series.storm import Storm as Storm
+from .series.tailwater import Tailwater as Tailwater
 from .studies.calibration.calibrate import calibrate as calibrate
 from .studies.calibration.calibrate import calibrate_each as calibrate_each
 from .studies.calibration.loss_rate import estimate_loss as estimate_loss

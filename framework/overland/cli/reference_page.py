@@ -18,6 +18,7 @@ from overland.model.sweep import Axis, Sweep
 from overland.series.hints import SeriesFile
 from overland.series.observed_sediment import ObservedSediment
 from overland.series.series import Gauge, Inflow, Observed, Rain
+from overland.series.tailwater import Tailwater
 
 TABLES: dict[type[Declared], str] = {
     Model: "The top level",
@@ -27,6 +28,7 @@ TABLES: dict[type[Declared], str] = {
     Observed: "`[observed]`",
     ObservedSediment: "`[observed_sediment]`",
     Inflow: "A surface's `inflow`",
+    Tailwater: "A solver's `downstream_depth`",
     SeriesFile: "A series file",
     Bed: "A surface's `bed`",
     Measured: "A profile's `measured`",

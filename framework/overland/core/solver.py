@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import abc
+import datetime
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple, Protocol
 
@@ -70,6 +71,10 @@ class Solver(Component):
         """Raise InputError for a surface that it cannot route. A rating needs a falling bed."""
         if self.uses_rating:
             surface.require_fall()
+
+    def tailwater(self, start: datetime.datetime | None) -> tuple[Array, Array] | None:
+        """`Reach.tailwater` for the outlet of a run that begins at `start`, if it holds one."""
+        return None
 
     def grid(self, surface: Surface, *, fed: bool) -> Grid:
         raise self._cannot_route()

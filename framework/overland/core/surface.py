@@ -215,6 +215,24 @@ class Surface(Component, abc.ABC):
         assert self.slope is not None
         return self.slope
 
+    def height_at(self, x: Array) -> Array:
+        """The height (m) of the bed above its outlet."""
+        if isinstance(slope := self.slope_at(x), float):
+            return slope * (self.length - x)
+        breaks = self.bed.x.clip(0, self.length) if self.bed else _MIDDLES * self.length
+        nodes = np.union1d(np.append(breaks, self.length), x)
+        falls = self.slope_at((nodes[1:] + nodes[:-1]) / 2) * np.diff(nodes)
+        return np.asarray(np.interp(x, nodes, np.append(falls[::-1].cumsum()[::-1], 0.0)))
+
+    @property
+    def falls(self) -> bool:
+        """Whether the slope is above 0 everywhere."""
+        try:
+            self.require_fall()
+        except InputError:
+            return False
+        return True
+
     def require_fall(self) -> None:
         """Refuse a flat or adverse stretch, down which no kinematic wave can run."""
         if self.bed is not None:
@@ -224,7 +242,7 @@ class Surface(Component, abc.ABC):
             least = min(slope for _, slope in pairs)
         if least <= 0:
             raise InputError(
-                f"routing by the kinematic wave, or a wet start, needs a slope above 0 everywhere, "
+                f"routing by the kinematic wave needs a slope above 0 everywhere, "
                 f'not {least:g}. Give the fall as a positive number, or set solver.type = "auto" '
                 "for a level or adverse bed.",
                 key="slope" if self.bed is None else "bed",

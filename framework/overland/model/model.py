@@ -170,6 +170,8 @@ class Model(Declared, Summarised):
         found: dict[str, Series | None] = {"rain": self.rain, "observed": self.observed}
         found["observed_sediment"] = self.observed_sediment
         found["evaporation"] = self.evaporation
+        of_solver = self.solver.all_keys().items()
+        found |= {f"solver.{key}": own for key, own in of_solver if isinstance(own, Series)}
         found.update({f"gauges.{name}": gauge for name, gauge in self.gauges.items()})
         for name, surface in self.surfaces.items():
             if surface.rain or surface.inflow or surface.lateral_inflow or surface.evaporation:

@@ -33,6 +33,7 @@ def intercept(ground: Any, rain: float) -> tuple[float, float]:
 
 @inline
 def takes_water(ground: Any) -> bool:
+    """Whether `take_losses` has anything to do at present."""
     holds = ground.capacity != 0 or ground.depression_storage > 0
     return bool(holds or ground.leakage > 0 or evaporation_on(ground) > 0)
 
@@ -124,6 +125,33 @@ def take_losses(
         evaporated += dried * lengths[cell]
     ledger_of(ground).infiltration += infiltrated
     ledger_of(ground).evaporation += evaporated
+
+
+@kernel
+def potential_losses(
+    ground: Any,
+    area: Array,
+    wetted_width: Array,
+    depth_per_area: Array,
+    rain: float,
+    dt: float,
+    rate: Array,
+) -> None:
+    """Fill `rate` (m²/s) with what `take_losses` would take, were there water enough.
+
+    It changes nothing else, so an implicit solver can count on the losses before it takes them.
+    """
+    count = ground.cells
+    held, widths = floats_at(ground.held, count), floats_at(ground.widths, count)
+    for cell in range(count):
+        width, wetted, deepening = widths[cell], wetted_width[cell], depth_per_area[cell]
+        if held[cell] > 0 and wetted < width:
+            wetted, deepening = width, 1 / width
+        fallen = rain * floats_at(ground.rain_widths, count)[cell] * dt
+        demand = _demand(
+            ground, cell, width, wetted, deepening, fallen, area[cell] + held[cell], dt
+        )
+        rate[cell] = demand / dt + ground.leakage + evaporation_on(ground) * width
 
 
 @inline

@@ -107,4 +107,5 @@ def _cut_into_reaches(model: Model) -> dict[str, Reach]:
         if surface.lateral_inflow:
             reach.lateral_inflow = surface.lateral_inflow.from_start(start)
         reaches[name] = reach
+    reaches[model.outlet].tailwater = solver.tailwater(start)
     return reaches

@@ -11,6 +11,7 @@ _PATTERNS = {
     "evaporation": r"\bevap|\bp?eto?\b",
     "discharge": r"\bdischarge|flow(?!er)|\brunoff|\bq(?:obs)?\b|abfluss|durchfluss"
     r"|\b(?:debit|caudal|vazao|portata)",
+    "stage": r"\b(?:stage|depth|tide|tailwater|elev|pegel|wasserstand)|level\b|height",
     "other": r"\b(?:stage|snow|wind|veloc|temp(?![so]\b)|infiltr|humid|batt|volt|press|sediment"
     r"|drain|soil|moist|irrig|elev|lat|lon)|(?:level|speed)\b|(?:air|water)temp"
     r"|(?<!rain )(?<!rainfall )(?<!precipitation )height"

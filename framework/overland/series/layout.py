@@ -189,7 +189,8 @@ def _value_column(
     columns = [
         i
         for i in numeric or [i for i in rest if says(headings[i], quantity)]
-        if not says(headings[i], "other") and (len(rest) == 1 or not says(headings[i], "station"))
+        if (says(headings[i], "stage") if quantity == "stage" else not says(headings[i], "other"))
+        and (len(rest) == 1 or not says(headings[i], "station"))
     ]
     named = [i for i in columns if says(headings[i], quantity)]
     columns = named or [i for i in columns if not says(headings[i], *_QUANTITIES)]

@@ -13,7 +13,7 @@ from overland.files.read_table import read_table
 from overland.series.hints import SeriesFile
 from overland.series.read_record import read_points
 from overland.series.record import Record
-from overland.series.series import Pairs, Series, _pairs_of, _zipped
+from overland.series.series import Pairs, Series, _zipped, pairs_of
 
 _UNITS = {"concentration": "kg/m^3", "load": "kg/s"}
 
@@ -24,10 +24,10 @@ class ObservedSediment(Series):
 
     alternatives = (("file", "concentration", "load"),)
 
-    concentration: Pairs | None = _pairs_of(
+    concentration: Pairs | None = pairs_of(
         Parameter(units="kg/m^3", ge=0, le=2650), "Pairs of time and concentration."
     )
-    load: Pairs | None = _pairs_of(Parameter(units="kg/s", ge=0), "Pairs of time and load.")
+    load: Pairs | None = pairs_of(Parameter(units="kg/s", ge=0), "Pairs of time and load.")
 
     @property
     def quantity(self) -> str:

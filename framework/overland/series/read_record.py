@@ -27,6 +27,7 @@ from overland.series.reader import Reader
 from overland.series.readings import Readings
 from overland.series.record import Record
 from overland.series.source import Source
+from overland.series.stages import as_stages
 
 PLAIN = "table"
 
@@ -48,6 +49,11 @@ def read_rates(source: SeriesFile, quantity: str, data: Arrays | None = None) ->
 def read_points(source: SeriesFile, data: Arrays | None = None) -> Record:
     """A hydrograph at instants, as discharge ("m^3/s") or a depth rate ("m/s"), without gaps."""
     return _remembered(source, "discharge", data, points=True)
+
+
+def read_stages(source: SeriesFile, data: Arrays | None = None) -> Record:
+    """Water levels (m) at instants, without gaps."""
+    return _remembered(source, "stage", data, points=True)
 
 
 def _remembered(source: SeriesFile, quantity: str, data: Arrays | None, *, points: bool) -> Record:
@@ -131,6 +137,8 @@ def record_of(
         found = attrs.evolve(found, times=found.times.in_zone(read_zone(hints.time_zone)))
     if hints.time_format is not None:
         found = attrs.evolve(found, layout={**found.layout, "time_format": hints.time_format})
+    if quantity == "stage":
+        return as_stages(found, hints, file, reader)
     found, measure = settle(found, hints, quantity)
     found = without_codes(found, hints, measure, quantity)
     if points:

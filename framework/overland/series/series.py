@@ -33,7 +33,7 @@ class _BarePairs(tuple[tuple[float, float], ...]):
     """Pairs whose times were typed without units, and so may have been meant as minutes."""
 
 
-def _pairs_of(value: Parameter, doc: str) -> Any:
+def pairs_of(value: Parameter, doc: str) -> Any:
     def read(given: Any) -> Pairs:
         pairs = read_pairs(given, _TIME, value)
         # A plain tuple is one that was read before, and an array was computed.
@@ -189,7 +189,7 @@ class Rain(_Supply):
     rate: float | None = parameter(
         default=None, units="m/s", ge=0, le=RAIN_RATE.le, doc="A rate that lasts the whole run."
     )
-    steps: Pairs | None = _pairs_of(RAIN_RATE, "Pairs of time and rate, each held until the next.")
+    steps: Pairs | None = pairs_of(RAIN_RATE, "Pairs of time and rate, each held until the next.")
     storm: Storm | None = parameter(default=None, convert=Storm.coerce, doc="A design storm.")
 
     @classmethod
@@ -240,7 +240,7 @@ class Inflow(_Supply):
     rate: float | None = parameter(
         default=None, units="m^3/s", ge=0, le=DISCHARGE.le, doc="A rate that lasts the whole run."
     )
-    steps: Pairs | None = _pairs_of(DISCHARGE, "Pairs of time and rate, each held until the next.")
+    steps: Pairs | None = pairs_of(DISCHARGE, "Pairs of time and rate, each held until the next.")
 
 
 @attrs.frozen(kw_only=True)
@@ -257,7 +257,7 @@ class Evaporation(_Supply):
         le=EVAPORATION_RATE.le,
         doc='A rate that lasts the whole run, such as "5 mm/d".',
     )
-    steps: Pairs | None = _pairs_of(
+    steps: Pairs | None = pairs_of(
         EVAPORATION_RATE, "Pairs of time and rate, each held until the next."
     )
 
@@ -268,8 +268,8 @@ class Observed(Series):
 
     alternatives = (("file", "discharge", "runoff", "data"),)
 
-    discharge: Pairs | None = _pairs_of(_noisy(DISCHARGE), "Pairs of time and discharge.")
-    runoff: Pairs | None = _pairs_of(_noisy(RAIN_RATE), "Pairs of time and runoff as a depth rate.")
+    discharge: Pairs | None = pairs_of(_noisy(DISCHARGE), "Pairs of time and discharge.")
+    runoff: Pairs | None = pairs_of(_noisy(RAIN_RATE), "Pairs of time and runoff as a depth rate.")
     offset: float = parameter(
         default=0.0, units="s", doc="Added to the observed times to put them on the rain's clock."
     )

@@ -18,6 +18,7 @@ _PARAMETERS = {
     "72192": ("rain", "in", "cumulative"),
     "00060": ("discharge", "cfs", "rate"),
     "00061": ("discharge", "cfs", "rate"),
+    "00065": ("stage", "ft", "rate"),
     "30208": ("discharge", "m3/s", "rate"),
 }
 _EXTREMES = ("00001", "00002")

@@ -2,6 +2,7 @@
 
 from overland_plugins.solvers.finite_volume import FiniteVolume
 from overland_plugins.solvers.lax_wendroff import LaxWendroff
+from overland_plugins.solvers.momentum.waves import DiffusionWave, DynamicWave
 from overland_plugins.solvers.normal_depth import NormalDepth
 from overland_plugins.solvers.step_methods import (
     Energy,
@@ -13,6 +14,8 @@ from overland_plugins.solvers.step_methods import (
 __all__ = [  # noqa: RUF022  # comparisons list the methods in this order
     "FiniteVolume",
     "LaxWendroff",
+    "DiffusionWave",
+    "DynamicWave",
     "Momentum",
     "SimplifiedMomentum",
     "Energy",

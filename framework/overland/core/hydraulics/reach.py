@@ -106,8 +106,8 @@ class Reach:
         """The potential rate, m/s."""
         self.evaporating: Array = np.zeros(1)
         """Its present value, where the compiled losses read it."""
-        self.tailwater: Steps | None = None
-        """The depth (m) at its outlet, for a solver that can hold one there."""
+        self.tailwater: tuple[Array, Array] | None = None
+        """Times and depths (m) at its outlet, joined by straight lines. A time may come twice."""
         self.handover: Array | None = None
         """Where `record_step` lists the outflow, if that goes into a pond."""
 
@@ -198,15 +198,13 @@ class Reach:
         """Fill the cells as for steady flow, and return the discharge (m³/s) at the outlet.
 
         The first two arguments are discharges, and `runoff` is a depth rate on this surface.
+        A bed that does not fall has no normal depth, so its router is left to find the areas.
         """
-        try:
-            self.surface.require_fall()
-        except InputError as error:
-            raise error.under(f"surfaces.{self.name}") from None
         gains = (runoff * self.widths + from_side / self.surface.length) * self.lengths
         at_edges = np.maximum(from_above + np.append(0, gains.cumsum()), 0)
         discharge = np.interp(self.x, self.edges, at_edges)
-        self.start_with(self.rating.area(discharge), discharge, float(at_edges[-1]))
+        area = self.rating.area(discharge) if self.surface.falls else 0.0
+        self.start_with(area, discharge, float(at_edges[-1]))
         return float(at_edges[-1])
 
     def start_with(self, area: Array | float, discharge: Array | float, outflow: float) -> None:

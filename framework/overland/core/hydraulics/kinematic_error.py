@@ -1,0 +1,55 @@
+"""How far the kinematic wave, and the diffusion wave, may be from the full equations."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from overland.base.physics import GRAVITY
+from overland.core.hydraulics.normal_flow import depth_of_area
+from overland.core.hydraulics.reach import ENTRY, Reach
+
+
+class KinematicNumbers(NamedTuple):
+    """Of the peak flow at the foot of a surface, with S its mean slope and h = A / T."""
+
+    name: str
+    k: float
+    """g S L / V², the weight of gravity against inertia (Woolhiser and Liggett 1967)."""
+    k_froude_squared: float
+    """k F² = S L / h, that of gravity against pressure (Morris and Woolhiser 1980)."""
+    vedernikov: float
+    """(c / V − 1) F. Above 1, roll waves can grow."""
+    share: float
+    """Of the water that all the surfaces held at their fullest."""
+
+    @property
+    def error(self) -> float:
+        """Its part in the relative error of a kinematic hydrograph, which is seldom greater."""
+        return self.share / min(self.k, self.k_froude_squared)
+
+
+def kinematic_numbers(reaches: Sequence[Reach]) -> list[KinematicNumbers]:
+    """For each reach that has carried a kinematic wave, with the greatest `error` first."""
+    flowing = [r for r in reaches if r.discharge is None and r.entries.item(ENTRY["peak"]) > 0]
+    held = [float(reach.extremes[0] @ reach.lengths) for reach in flowing]
+    total = sum(held) or 1.0
+    numbers = (_numbers(reach, own / total) for reach, own in zip(flowing, held, strict=True))
+    return sorted(numbers, key=lambda own: -own.error)
+
+
+def _numbers(reach: Reach, share: float) -> KinematicNumbers:
+    surface, rating, peak = reach.surface, reach.rating, reach.entries.item(ENTRY["peak"])
+    curve, scale = rating.curves[-1], rating.scale.item(-1)
+    log_peak = math.log(peak / scale)
+    log_area, above = np.interp((log_peak, log_peak + 0.01), curve.log_discharge, curve.log_area)
+    area, x, discharge = scale * math.exp(log_area), reach.x[-1:], np.array([peak])
+    depth = depth_of_area(surface, x, discharge, np.array([area]))
+    mean_depth = area / np.ravel(surface.section(x, depth, discharge).top_width).item()
+    slope = surface.slope_at(reach.x)
+    fall = slope * surface.length if isinstance(slope, float) else float(slope @ reach.lengths)
+    velocity, celerity_ratio = max(peak / area, 1e-100), 0.01 / max(above - log_area, 1e-3)
+    froude = velocity / math.sqrt(GRAVITY * mean_depth)
+    k = GRAVITY * fall / velocity**2
+    return KinematicNumbers(reach.name, k, fall / mean_depth, (celerity_ratio - 1) * froude, share)
