@@ -107,7 +107,7 @@ def _surface(surface: Surface, display: Display) -> Row:
     length = "" if keys.get("friction") is None else display.text(surface.length, "length")
     slope = "surveyed" if "bed" in keys else ""
     if (given := keys.get("slope")) is not None:
-        slopes = 100 * np.array([own for _, own in given] if isinstance(given, tuple) else [given])
+        slopes = 100 * np.array([np.ravel(own)[-1] for own in np.atleast_1d(given)])  # or pairs
         slope = " to ".join(dict.fromkeys(map(figures, (slopes.min(), slopes.max())))) + " %"
     laws = (_value(keys.get(key, ""), Parameter(), display) for key in ("friction", "infiltration"))
     drains = next((f"{key} {keys[key]}" for key in ("to", "along") if key in keys), "outlet")

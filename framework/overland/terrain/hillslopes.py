@@ -14,6 +14,7 @@ from overland.compiled import inline, kernel
 from overland.terrain.partition import Part, Pieces
 
 MOST_BANDS = 8
+_MUCH_RUN_ON = 1 / 3  # of a part's own area
 _AREA, _STORAGE, _LEVEL_STORAGE = range(3)  # the last is the storage without the slope's factor
 
 
@@ -38,11 +39,6 @@ def shape_parts(
     drained = tree.upstream_sum(pieces.area)
     length = np.zeros(count)
     np.maximum.at(length, part, distance)
-    bands = np.ceil(length / cell_size * (1 - 1e-3)).clip(1, MOST_BANDS).astype(np.int64)
-    sums = np.zeros((count, 3, MOST_BANDS))
-    geometry = pieces.area, pieces.length, pieces.slope, distance, drained
-    _sum_bands(part, geometry, length, bands, sums)
-
     crossing = np.flatnonzero((within.receiver < 0) & (tree.receiver >= 0))
     shed = np.bincount(part[crossing], drained[crossing], count)
     ahead = np.bincount(
@@ -53,14 +49,32 @@ def shape_parts(
     run_on = np.zeros((count, 2))  # the area that drains along each part, and to its top
     np.add.at(run_on, (below, at_top.astype(int)), shed)
 
+    # Run-on would choke in the narrow tip of the longest path. So a part that takes much of it at
+    # the top begins where that enters on average, and the ground above is folded into its top band.
+    entry = np.bincount(below[at_top & (shed > 0)], ahead[at_top & (shed > 0)], count)
+    is_fed = run_on[:, 1] > _MUCH_RUN_ON * np.bincount(part, pieces.area)
+    length[is_fed] = entry[is_fed] / run_on[is_fed, 1]
+    np.maximum.at(length, part, pieces.length)
+    distance = np.minimum(distance, length[part])
+
+    bands = np.ceil(length / cell_size * (1 - 1e-3)).clip(1, MOST_BANDS).astype(np.int64)
+    sums = np.zeros((count, 3, MOST_BANDS))
+    geometry = pieces.area, pieces.length, pieces.slope, distance, drained
+    _sum_bands(part, geometry, length, bands, sums)
     shapes = [
-        Shape(length[n], *_bands(length[n], sums[n, :, : bands[n]][:, ::-1], *run_on[n]), at_top[n])
+        Shape(
+            length[n],
+            *_bands(length[n], sums[n, :, : bands[n]][:, ::-1], *run_on[n], cell_size),
+            at_top[n],
+        )
         for n in range(count)
     ]
     return shapes, 1 - distance / length[part], 1 - (distance - pieces.length) / length[part]
 
 
-def _bands(length: float, sums: Array, along: float, at_top: float) -> tuple[Array, Array, Array]:
+def _bands(
+    length: float, sums: Array, along: float, at_top: float, cell_size: float
+) -> tuple[Array, Array, Array]:
     """Width, flow width and slope, from the sums over the pieces in each band."""
     area, storage, level_storage = sums
     band_length = length / len(area)
@@ -68,6 +82,7 @@ def _bands(length: float, sums: Array, along: float, at_top: float) -> tuple[Arr
     mean_power = np.diff(drained**1.6) / (1.6 * np.diff(drained))  # of A^0.6 over the band
     width = area / band_length
     flow_width = (level_storage / (band_length * mean_power)) ** 2.5
+    flow_width = np.maximum(flow_width, cell_size / np.sqrt(2))  # that of one diagonal path
     return width, np.minimum(flow_width, width), (storage / level_storage) ** (-1 / 0.3)
 
 
