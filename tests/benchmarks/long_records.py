@@ -1,6 +1,10 @@
 """Times the reading of long records, and the routing of 45 years of rain."""
 
+import io
 import os
+import subprocess
+import sys
+import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -9,7 +13,10 @@ import numpy as np
 
 import overland
 from benchmarks.processes import measured_apart
+from support import ROOT
 
+RELEASE = "ae1a956"
+SPELLINGS = {"ISO 8601": "%Y-%m-%dT%H:%M", "Date and time apart": "%d/%m/%Y,%H:%M"}
 WALNUT_GULCH = Path("gauges", "ars_dap_breakpoint_wg_gage1.csv")
 PLANE = {
     "type": "plane",
@@ -26,14 +33,25 @@ PLANE = {
 }
 
 
-def write_record(path, rows):
+def write_record(path, rows, spelling):
     """A synthetic record of one row a minute, a twentieth of them wet. Gives its total in mm."""
     times = np.datetime64("2000-01-01T00:00") + np.arange(rows).astype("timedelta64[m]")
     tips = np.random.default_rng(0).poisson(0.05, rows)
     with path.open("w") as file:
-        file.write("time,rain (mm)\n")
-        file.writelines(f"{t},{n / 5:g}\n" for t, n in zip(times.astype(str), tips, strict=True))
+        file.write("date," * spelling.count(",") + "time,rain (mm)\n")
+        rows = zip(times.tolist(), tips, strict=True)
+        file.writelines(f"{time:{spelling}},{count / 5:g}\n" for time, count in rows)
     return tips.sum() / 5
+
+
+def unpacked_release(folder):
+    """The released source, or None where this is not a clone that holds it."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        return None
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as source:
+        source.extractall(folder, filter="data")
+    return folder
 
 
 def measured(job, *words):
@@ -42,12 +60,42 @@ def measured(job, *words):
     return {**report, "megabytes": megabytes}
 
 
-def read(path):
-    overland.Rain(rate=0), overland.components(overland.Reader)  # imports are not timed
-    began = time.perf_counter()
-    record = overland.Rain(file=path, kind="increment").record
-    seconds = time.perf_counter() - began
-    return {"seconds": seconds, "total_mm": 1e3 * record.values[:-1] @ np.diff(record.times)}
+READ = """
+import sys, time, numpy, overland
+overland.Rain(rate=0), overland.components(overland.Reader)  # imports are not timed
+assert overland.__file__.startswith(sys.argv[2])
+began = time.process_time()
+record = overland.Rain(file=sys.argv[1], kind="increment").record
+seconds = time.process_time() - began
+peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM")).split()[1]
+print(seconds, int(peak) / 1024, 1e3 * record.values[:-1] @ numpy.diff(record.times))
+"""
+
+
+def read(path, total, source):
+    """The seconds and the peak megabytes in which the Overland in a folder reads a file."""
+    roots = os.pathsep.join(str(source / root) for root in ("framework", "plugins"))
+    command = [sys.executable, "-c", READ, path, source]
+    printed = subprocess.check_output(command, env={**os.environ, "PYTHONPATH": roots})
+    seconds, megabytes, read_total = map(float, printed.split())
+    assert np.isclose(read_total, total), "the record was misread"
+    return seconds, megabytes
+
+
+def print_reading(folder):
+    print("Reading a synthetic CSV of dated depths, one row a minute, in a fresh process, beside")
+    print(f"the release {RELEASE}. Each processor time is the best of three, taken in turn.\n")
+    print("| Dates | Rows | Time (s) | Peak memory (MB) | Time over the release's |")
+    print("|---|---|---|---|---|")
+    release, path = unpacked_release(folder / "release"), folder / "rain.csv"
+    sources = [ROOT, release] if release else [ROOT]
+    for name, spelling in SPELLINGS.items():
+        for rows in (100_000, 1_000_000):
+            total = write_record(path, rows, spelling)
+            turns = [[read(path, total, source) for source in sources] for _ in range(3)]
+            (seconds, memory), *released = np.min(turns, axis=0)
+            ratio = f"{seconds / released[0][0]:.2f}" if released else "not at hand"
+            print(f"| {name} | {rows:,} | {seconds:.2f} | {memory:.0f} | {ratio} |")
 
 
 def route(path, years, interval):
@@ -69,17 +117,8 @@ def route(path, years, interval):
 
 def main():
     print("## Long records\n")
-    print("Reading a synthetic CSV of dated depths, one row a minute, in a fresh process.")
-    print("Each time is the best of four.\n")
-    print("| Rows | Time (s) | Time a row (µs) | Peak memory (MB) |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for rows in (100_000, 1_000_000):
-            path = Path(folder, f"{rows}.csv")
-            total = write_record(path, rows)
-            found = min((measured(read, path) for _ in range(4)), key=lambda own: own["seconds"])
-            assert np.isclose(found["total_mm"], total), "the record was misread"
-            seconds, memory = found["seconds"], found["megabytes"]
-            print(f"| {rows:,} | {seconds:.2f} | {seconds / rows * 1e6:.1f} | {memory:.0f} |")
+        print_reading(Path(folder))
 
     data = os.environ.get("OVERLAND_TEST_DATA")
     if not data:

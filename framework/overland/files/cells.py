@@ -24,11 +24,11 @@ _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL = re.compile(r"[-+]?[\d.,' ’]*?([.,])\d+(?:[eE][-+]?\d+)?")
 _DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d{1,2}\.?[-/ ]?[^\W\d_]{3,9}\.?[-/ ,]*\d{2,4}"
 _DATE += r"|[A-Za-z]{3,9}\.? \d{1,2},? \d{4}|\d{4}-[A-Za-z]{3}-\d\d"
-_TIME = r"\d{1,4}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp]\.?[Mm]\.?)?"
+_TIME = r"\d{1,4}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp](?:\.?[Mm]\.?|\b))?|[0-2]?\dh[0-5]\d"
 _ZONE = r"(?: ?(?:[A-Z]{1,4})?(?:[-+]\d\d?(?::?\d\d)?)?)"
 STAMP = re.compile(
-    rf"(?:(?:{_DATE}|\d{{8}})(?:,? +|[T_]))?{_TIME}{_ZONE}|{_DATE}|\d{{8}}T\d{{4,6}}Z?"
-    r"|[0-2]\d[0-5]\d ?(?:UTC|GMT|Z)"
+    rf"(?:(?:{_DATE}|\d{{8}})(?:,? +|[T_]))?(?:{_TIME}){_ZONE}|{_DATE}|\d{{8}}T\d{{4,6}}Z?"
+    r"|[0-2]\d[0-5]\d ?(?:UTC|GMT|Z)|\d{4}-\d\d-\d\dT\d\d"
 )
 _LONGEST = 60
 NOT_A_NUMBER = "is not a number. Correct it, or leave the cell empty."

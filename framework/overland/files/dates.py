@@ -26,7 +26,9 @@ _MONTHS |= {name: n for n, names in enumerate(_FOREIGN.split(","), 1) for name i
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *")
 _NUMERIC = re.compile(r"(\d{1,4})([-/. ]) ?(\d{1,2})\2 ?(\d{1,4})\.?|(\d{4})()(\d\d)(\d\d)")
 _COMPACT = re.compile(r"(\d{8})[T _]?(\d\d)(\d\d)?(\d\d)?(Z?)")
-_TIME = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?(.*)")
+_TIME = re.compile(
+    r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])(?:\.?m\.?|\b))? ?(.*)"
+)
 _ISO = re.compile(r"[12]\d{3}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d)?")
 _PIVOT = 50  # two-digit years from here on are of the twentieth century
 _EXAMPLE = "Write it like 2020-06-30 14:05."
@@ -138,6 +140,7 @@ def _split(cell: str) -> tuple[str, str]:
     if compact := _COMPACT.fullmatch(cell):
         return compact[1], f"{compact[2]}:{compact[3] or '00'}:{compact[4] or '00'}{compact[5]}"
     cell = re.sub(r"(?<![\d:./-])([0-2]\d)([0-5]\d)(?= ?(?:UTC|GMT|Z)$)", r"\1:\2", cell)
+    cell = re.sub(r"(?<=\d)h(?=\d\d)", ":", re.sub(r"(?<=T\d\d)$", ":00", cell))
     time = re.search(r"(?<!\d)\d+:\d\d", cell)
     return (cell[: time.start()].rstrip(" T_,"), cell[time.start() :]) if time else (cell, "")
 

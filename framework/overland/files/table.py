@@ -176,6 +176,16 @@ class Table:
         cell = str(self._columns[index][row]).strip()[:60]
         if cell == cells.UNCALCULATED:
             complaint = "was never calculated. Open the workbook in a spreadsheet, and save it."
+        elif (
+            row
+            and len(self.names) > 1
+            and not any(cells.is_value(str(own[row])) for own in self._columns)
+        ):
+            complaint = (
+                "begins a row of words. If the table ends above, set last_row = "
+                f"{self.lines[row] - 1}."
+            )
+            complaint += " To read a table below, set `header_row`."
         message = f"'{cell}' in the column '{self.headings[index][:60]}' {complaint}"
         return InputError(message, file=self.file, line=self.lines[row], key=key)
 
@@ -206,7 +216,7 @@ def _fitted(row: Sequence[str], width: int, file: Path, line: int) -> list[str]:
     if any(map(cells.is_value, row[width:])):
         raise InputError(
             f"has {len(row)} cells under {width} headings. If commas mark decimals, part the cells "
-            "by semicolons. Otherwise set `separator`, `header_row` or `last_row`."
+            "by semicolons. Otherwise set `separator`, `last_row` or `header_row` (0 for none)."
             + shown([(line, row)]),
             file=file,
             line=line,

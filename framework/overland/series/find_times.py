@@ -106,10 +106,12 @@ def _held(table: Table, column: int) -> str:
         return "both"
     if not holds_stamps(table, column):
         return "number" if any(map(is_value, sample)) else "text"
-    if all(re.match(r"\d{1,6}:|\d{4} ?[UGZ]", cell) for cell in sample):
+    if all(re.match(r"\d{1,6}[:h]|\d{4} ?[UGZ]", cell) for cell in sample):
         return "time"
     # A spreadsheet gives a plain date the time 00:00.
-    return "both" if any(re.search(r"[1-9]\d?:|:\d?[1-9]|\d{10}", c) for c in sample) else "date"
+    return (
+        "both" if any(re.search(r"[1-9]\d?[:h]|[:T]\d?[1-9]|\d{10}", c) for c in sample) else "date"
+    )
 
 
 def _is_named(table: Table, column: int) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from overland.base import units
 from overland.base.errors import InputError
 from overland.base.physics import Array
-from overland.files.headings import is_units, split_scale
+from overland.files.headings import is_units, split_scale, words_of
 from overland.series.column_names import says
 from overland.series.hints import SeriesFile
 from overland.series.readings import Readings
@@ -141,6 +141,14 @@ def _checked_against_values(
             "airports "
             f'give it. Set reset = "{minute}" to confirm that, or kind = "increment".'
         ), "cumulative"
+    step = np.median(np.diff(found.times.seconds)) if len(depths) > 1 else np.inf
+    if not hints.kind and found.durations is None and 0 < 2 * step <= _period_in(found.column):
+        raise InputError(
+            f"'{found.column}' is headed as the total of a longer time than its rows, so they may "
+            "overlap. Choose another column, set `reset` if it restarts, or set kind = "
+            '"increment".',
+            key="kind",
+        )
     if kind == "cumulative" and not hints.kind and _falls_often(depths):
         raise InputError(
             f"'{found.column}' is headed as a running total, but its values often fall. Set "
@@ -154,6 +162,13 @@ def _checked_against_values(
             'kind = "cumulative".'
         )
     return found, kind
+
+
+def _period_in(heading: str) -> float:
+    """The seconds that a heading such as `rain last 24h` or `hourly rain` names, or 0."""
+    words = re.sub(r"\bhourly\b|\b(?:one|last|past) hour\b", "1 h", words_of(heading))
+    period = re.search(r"\b(\d{1,3}) (min|h|hrs?|hours?)\b", words)
+    return float(units.convert(float(period[1]), period[2], "s")) if period else 0.0
 
 
 def is_running_count(counts: Array) -> bool:

@@ -96,12 +96,13 @@ def _rates(found: Readings, measure: Measure, quantity: str) -> tuple[Readings, 
             found = attrs.evolve(found, values=np.where(depths < ROUND_OFF, 0, found.values))
         require_not_negative(found, quantity)
         found = in_order(found, _merging(found))
-        if quantity == "rain" and found.interval is None and found.durations is None:
-            found = _with_dry_spells(found)
     if found.stamp is None:
         # An amount at time 0 cannot have fallen before it.
         opens = not found.times.dated and found.times.seconds[0] == 0 and found.values[0] > 0
         found = attrs.evolve(found, stamp="start" if found.kind == "rate" or opens else "end")
+    is_untimed = found.interval is None and found.durations is None
+    if quantity == "rain" and is_untimed and found.kind in ("rate", "increment"):
+        found = _with_dry_spells(found)
     bridge = found.kind == "cumulative" and found.dry_rows is not False and not found.interval
     bridge |= quantity == "discharge" and found.kind == "rate" and not found.interval
     spans = spans_of(found, bridge=bridge)
@@ -132,14 +133,16 @@ def _are_single_tips(values: Array) -> bool:
 def _with_dry_spells(found: Readings) -> Readings:
     """A rate must not be held through days for which a logger wrote nothing."""
     steps, is_rate = np.diff(found.times.seconds), found.kind == "rate"
-    if (is_rate or len(steps) < 9) and found.kind != "tips" and (grid := grid_of_wet_rows(found)):
+    if (is_rate or len(steps) < 9) and (grid := grid_of_wet_rows(found)):
         return attrs.evolve(found, interval=grid, dry_rows=False).noting(
             f"No row is dry, so each is taken to last {span_text(grid)}, with no rain between. Set "
             f'interval = "{grid:g} s" to confirm that, or give a longer one.'
         )
-    if is_rate and len(steps) > 2 and spans_of(found, bridge=False).usual is None:
-        held = found.values[1:] if found.stamp == "end" else found.values[:-1]
-        if (long := (held > 0) & (steps > max(DAY / 2, 20 * np.quantile(steps, 0.25)))).any():
+    if is_rate and len(steps) > 2 and steps.max() > DAY / 2:
+        spans = spans_of(found, bridge=False)
+        rows = slice(1, None) if found.stamp == "end" else slice(-1)
+        held = (spans.ends - spans.starts)[rows] * (found.values[rows] > 0)
+        if (long := held > max(DAY / 2, 20 * np.quantile(steps, 0.25))).any():
             row = int(long.argmax())
             return found.noting(
                 f"The rate on line {found.line(row + (found.stamp == 'end'))} is held for "

@@ -100,9 +100,8 @@ def _unread(table: Table, columns: list[int], row: int, bad: BadCell) -> InputEr
         return table.fault(next(i for i in columns if UNCALCULATED in table.text(i)), row, "")
     message, line = f"'{bad.cell[:60]}' {bad.complaint}", table.lines[row]
     if not bad.key and row and not re.search(r"\d", bad.cell):
-        message = f"'{bad.cell[:60]}' is no time. Delete the row, or if the table ends above it "
-        message += f"set last_row = {line - 1}. To read a table below, set `header_row`."
-    elif not bad.key and not row:
+        return table.fault(columns[0], row, "is no time. Correct it, or set `last_row`.")
+    if not bad.key and not row:
         message += ' Or set `time_column`, or a pattern like time_format = "%d/%m/%Y %H:%M".'
         message += table.preview()
     return InputError(message, file=table.file, line=line, key=bad.key)
@@ -132,7 +131,7 @@ def _date_and_time(table: Table, columns: list[int]) -> list[list[str]]:
     if holds_stamps(table, columns[0], SeriesFile()):
         dates, rest = _filled_down(table.text(columns[0])), columns[1:]
     elif says(table.names[columns[1]], "day of year") or len(columns) == 2:
-        dates, rest = _ordinal_dates(table, columns[0], columns[1]), columns[2:]
+        dates, rest = _ordinal_dates(table, *columns[:2]), columns[2:]
     else:
         parts = zip(*map(table.text, columns[:3]), strict=True)
         dates = [f"{_whole_year(year)}-{month}-{day}" for year, month, day in parts]
@@ -159,11 +158,12 @@ def _filled_down(dates: list[str]) -> list[str]:
 def _ordinal_dates(table: Table, year: int, day: int) -> list[str]:
     years, days = table.numbers(year), table.numbers(day)
     for column, values, least, most in ((year, years, 1000, 9000), (day, days, 1, 366)):
-        if (faulty := ~((values >= least) & (values <= most) & (values % 1 == 0))).any():
+        if (faulty := ~((values >= least) & (values < most + 1))).any():
             complaint = "is not a year with a day of that year. Set `time_column` or `time_format`."
             raise table.fault(column, int(faulty.argmax()), complaint)
     firsts = (years - 1970).astype(int).astype("datetime64[Y]").astype("datetime64[D]")
-    return list(map(str, firsts + (days - 1).astype(int)))
+    seconds = ((days - 1) * DAY).round().astype("timedelta64[s]")  # a day may have a fraction
+    return [str(moment).removesuffix("T00:00:00") for moment in firsts + seconds]
 
 
 def _hours_as_text(table: Table, column: int) -> list[str]:

@@ -59,9 +59,10 @@ class Source:
             if self.hints.bad_flags is not None:
                 raise InputError("needs `flag_column`. Add it.", key="bad_flags", file=self.file)
             return values
-        flags = table.text(named_column(table, self.hints.flag_column, "flag_column"))
-        bad = [flag.lower() for flag in self.hints.bad_flags or missing]
-        is_listed = np.isin([flag.lower() for flag in flags], bad or _GOOD_FLAGS)
+        named = named_column(table, self.hints.flag_column, "flag_column")
+        flags = [flag.lower() for flag in table.text(named)]
+        bad = [flag.lower() for flag in self.hints.bad_flags or set(missing) & set(flags)]
+        is_listed = np.isin(flags, bad or _GOOD_FLAGS)
         return np.where(is_listed == bool(bad), np.nan, values)
 
     def is_wanted(self, heading: str) -> bool:

@@ -236,3 +236,68 @@ def test_a_reader_needs_only_datetimes_and_values():
     assert np.diff(readings.times.seconds).tolist() == [3600]
     with pytest.raises(ValueError, match="as many"):
         overland.Readings(times=times, values=[1])
+
+
+def test_a_toa5_mean_is_observed_at_the_middle_of_its_interval(read):
+    text = TOA5.replace('"Smp"', '"Avg"').replace('"NAN",1,"NAN"', '"INF",1,3')
+    assert read(text, Observed).origin == datetime.datetime(2021, 7, 24, 23, 35)
+    assert read(text, Observed).times.tolist() == [0, 600, 1200, 8400]
+    assert wet(read(text.replace("BattV_Min", "Drain_Tot").replace('"Min"', '"Tot"'))) == wet(
+        read(TOA5)
+    )
+
+
+def test_a_hobo_station_s_accumulated_rain_is_a_running_total(read):
+    rows = [f"{n},2021-07-24 15:{5 * n:02}:00,{mm}" for n, mm in enumerate([4, 4.2, 4.8])]
+    heading = '"#","Date Time, GMT-07:00","Accumulated Rain, mm (LGR S/N: 100, SEN S/N: 200)"'
+    assert [step[1:] for step in wet(read("\n".join([heading, *rows])))] == [(5, 0.2), (5, 0.6)]
+
+
+def test_noaa_days_that_are_absent_and_values_that_fail_are_gaps(read):
+    headings = ",".join(f"HR{h:02}Val,HR{h:02}MF,HR{h:02}QF" for h in range(24))
+    day = ",".join({1: "5,,", 2: "90,,K"}.get(h, "0,Z,") for h in range(24))
+    record = read(f"STATION,DATE,{headings}\nUSC1,2020-07-24,{day}\nUSC1,2020-07-27,{day}")
+    assert [step[2] for step in wet(record)] == [1.27, 1.27]
+    assert gaps(record)[:2] == [("07-24 02:00", "07-24 03:00"), ("07-25 00:00", "07-27 00:00")]
+    assert "flagged K on line 2" in record.remarks()[0]
+    joined = (
+        'STATION,DATE,HPCP,HPCP_ATTRIBUTES\n1,20130724 03:00,0.10,","\n1,20130724 04:00,0.90,",R"'
+    )
+    assert wet(read(joined)) == [("07-24 02:00", 60, 2.54)]
+
+
+def test_rdb_blanks_are_gaps_only_where_a_value_was_due(read):
+    """Discharge every 5 minutes, and rain every 10 until the gauge fails."""
+    rain = ["0.00", "", "0.10", "", "0.20", "", "", "", "0.10", "", "0.00", "", "", ""]
+    rows = [
+        f"USGS\t1\t2020-07-24 {n // 12:02}:{n % 12 * 5:02}\tUTC\t9\tA\t{v}\tA"
+        for n, v in enumerate(rain)
+    ]
+    record = read("\n".join([*RDB.split("\n")[:3], *rows]))
+    assert [step[1:] for step in wet(record)] == [(10, 2.54), (10, 5.08), (10, 2.54)]
+    assert (record.gaps / 60).tolist() == [[20, 30], [50, 65]]
+
+
+INP = """\
+[OPTIONS]
+FLOW_UNITS CFS
+[RAINGAGES]
+G1 VOLUME 0.5 1.0 TIMESERIES S1
+G2 CUMULATIVE 1:00 1.0 TIMESERIES S2
+G3 INTENSITY 1:00 1.0 FILE "rain.dat" G3 IN
+[TIMESERIES]
+;;Name Date Time Value
+S1 06/02/2021 23:30 0.1 24:00 0.2 ; two points
+S1 26.5 0.3
+S2 0 0.5 1 0.4
+"""
+
+
+def test_a_swmm_model_s_gages_say_how_to_read_its_series(read):
+    with pytest.raises(InputError, match="station: holds 3"):
+        read(INP)
+    expected = [("06-02 23:30", 30, 2.54), ("06-03 00:00", 30, 5.08), ("06-03 02:30", 30, 7.62)]
+    assert wet(read(INP, station="G1")) == wet(read(INP, station="S1")) == expected
+    assert [step[1:] for step in wet(read(INP, station="G2"))] == [(60, 12.7), (60, 10.16)]
+    with pytest.raises(InputError, match=r"line 6: .*'rain\.dat'"):
+        read(INP, station="G3")
