@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import datetime
 import hashlib
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -124,6 +125,10 @@ def _of_xarray(given: Any) -> tuple[list[_Given], bool]:
 
 
 def _units_of(given: Any) -> str | None:
+    """xarray turns times that were stored with a zone into UTC, and then drops the zone."""
+    stored = str((given.encoding if hasattr(given, "dims") else {}).get("units", ""))
+    if re.search(r" since .*:\d\d ?(?:Z|UTC|[-+][\d:]+)$", stored) and given.dtype.kind == "M":
+        return f"{SINCE_1970} UTC"
     return str(given.attrs.get("units", "")) or None
 
 
@@ -156,7 +161,9 @@ def _plain(given: Any, units: str | None) -> tuple[Column, str | None]:
     if isinstance(values[:1].tolist()[0] if len(values) else None, datetime.timedelta):
         values = values.astype("timedelta64[us]")
     if values.dtype.kind == "M":
-        return (values - np.datetime64(0, "s")) / _SECOND, SINCE_1970
+        return (values - np.datetime64(0, "s")) / _SECOND, units if SINCE_1970 in str(
+            units
+        ) else SINCE_1970
     if values.dtype.kind == "m":
         return values / _SECOND, "s"
     if values.dtype.kind in "fiu":

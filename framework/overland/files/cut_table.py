@@ -26,7 +26,7 @@ def table_in_text(text: str, file: Path, hints: TableFile) -> Table:
     headed = min(hints.header_row or 0, len(lines))
     if headed and re.match(r"\s*(?:#+|//|[%!]+|;;)\s*\w", lines[headed - 1]):
         lines[headed - 1] = _COMMENT_MARK.sub("", lines[headed - 1])
-    below = ("" if rows.is_comment(line, separator) else line for line in lines[headed:])
+    below = rows.without_comments(lines[headed:], separator)
     plain = itertools.chain(
         [""] * (headed - 1), lines[headed - 1 : headed] if headed else [], below
     )

@@ -44,6 +44,12 @@ def is_comment(line: str, separator: str | None = None) -> bool:
     return separator != ";" or not line.lstrip().startswith(";")
 
 
+def without_comments(lines: list[str], separator: str) -> list[str]:
+    """The lines, with empty ones in place of comments."""
+    starts = _COMMENT_STARTS
+    return ["" if line[:1] in starts and is_comment(line, separator) else line for line in lines]
+
+
 def lines_of(text: str, file: Path) -> list[str]:
     """The lines of a text, unless it has too many cells to hold in memory."""
     cells = text.count("\n") + max(map(text.count, ",;\t"))
@@ -115,8 +121,8 @@ def split_rows(lines: Iterable[str], separator: str, file: Path) -> Iterator[Row
         for cells in reader:
             if reader.line_num > done + 1:
                 _require_closed_quote(cells, reader.line_num - done, separator, file, done + 1)
-            if "".join(cells).strip():
-                yield Row(done + 1, cells)
+            if cells and (cells[0].strip() or "".join(cells).strip()):
+                yield tuple.__new__(Row, (done + 1, cells))  # Row() is much slower
             done = reader.line_num
     except csv.Error:
         message = "has a cell that is too long. Look for an unclosed quote."

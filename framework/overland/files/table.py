@@ -203,9 +203,11 @@ def _gather(
     lines: list[int] = []
     columns: list[list[str]] = [[] for _ in range(width)]
     while part := list(itertools.islice(data, _ROWS_AT_ONCE)):
-        lines += [line for line, _ in part]
-        even = (row if len(row) == width else _fitted(row, width, file, n) for n, row in part)
-        for column, more in zip(columns, zip(*even, strict=True), strict=True):
+        numbers, found = zip(*part, strict=True)
+        lines += numbers
+        if set(map(len, found)) != {width}:
+            found = tuple(_fitted(row, width, file, line) for line, row in part)
+        for column, more in zip(columns, zip(*found, strict=True), strict=True):
             column += more
     if not lines:
         raise InputError("has no rows of data. Export or save it again.", file=file)

@@ -1,5 +1,6 @@
 """Writes a model file, keeping the comments and units of the file that it came from."""
 
+import math
 import os
 import tomllib
 import warnings
@@ -36,7 +37,10 @@ def save(model: Model, path: Path) -> None:
 
 
 def model_text(model: Model, folder: Path) -> str:
-    """The model as TOML, with paths relative to `folder`."""
+    """The model as TOML, with paths relative to `folder`. Data from Python are written out."""
+    start, series = model.start, model.series().items()
+    if held := {path: own.inlined(start, math.inf) for path, own in series if own.data}:
+        model = model.replace({**held, "run.start": start})
     if model.origin is None:
         return _fresh_text(model, folder)
     try:
@@ -68,7 +72,7 @@ def self_contained_text(model: Model, duration: float) -> str:
     changes: dict[str, Any] = {
         path: series.inlined(start, duration)
         for path, series in model.series().items()
-        if series.file is not None
+        if series.is_read
     }
     changes |= {path: survey.inlined() for path, survey in model.surveys().items()}
     changes |= {

@@ -119,7 +119,7 @@ def test_a_result_is_its_own_observation_and_survives_saving(tmp_path, rain):
         overland.load(tmp_path / "model.toml"),
         overland.load_result(tmp_path / "result.nc").model,
     ):
-        assert again.start == model.start
+        assert again.start == scored.model.start
         assert again.run().nse == pytest.approx(1, abs=1e-9)
 
 

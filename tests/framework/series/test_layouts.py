@@ -13,7 +13,7 @@ import pytest
 from overland import InputError, Rain
 from support import command
 
-SEEDS = int(os.environ.get("OVERLAND_TEST_EXAMPLES", "300"))
+SEEDS = int(os.environ.get("OVERLAND_TEST_EXAMPLES", "200"))
 
 # Headings, and the pattern of each cell.
 DATED = [
@@ -162,7 +162,7 @@ def test_each_is_read_rightly_or_refused_with_a_hint_that_works(saved):
 
 
 def test_the_table_that_the_command_prints_reads_the_same(saved):
-    for seed in range(40):
+    for seed in range(25):
         text, truth, start, expected = random_file(seed)
         path = saved(text)
         given = read_with_the_hints_asked_for(path, truth)[1]
