@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import datetime
 import hashlib
-import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -125,9 +124,9 @@ def _of_xarray(given: Any) -> tuple[list[_Given], bool]:
 
 
 def _units_of(given: Any) -> str | None:
-    """xarray turns times that were stored with a zone into UTC, and then drops the zone."""
+    """Dates that xarray decoded from netCDF are in UTC, though they do not say so."""
     stored = str((given.encoding if hasattr(given, "dims") else {}).get("units", ""))
-    if re.search(r" since .*:\d\d ?(?:Z|UTC|[-+][\d:]+)$", stored) and given.dtype.kind == "M":
+    if " since " in stored and given.dtype.kind == "M":
         return f"{SINCE_1970} UTC"
     return str(given.attrs.get("units", "")) or None
 
