@@ -57,7 +57,7 @@ def rough_valley(size):
     heights = 0.1 * np.abs(column - size / 2) + 0.04 * (size - row)
     for scale in (5, 25, 125):
         noise = random.standard_normal((size // scale + 1,) * 2)
-        heights += 0.015 * scale * ndimage.zoom(noise, scale, order=1)[:size, :size]
+        heights += 0.025 * scale * ndimage.zoom(noise, scale, order=1)[:size, :size]
     return heights.astype("float32")
 
 
