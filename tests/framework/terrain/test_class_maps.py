@@ -124,7 +124,7 @@ def test_a_speck_joins_its_hillslope_and_is_reported(raster, tmp_path):
 
 
 def test_the_default_friction_does_not_override_a_site(mapped, raster):
-    site = {"type": "rangeland", "texture": "loam", "bunchgrass": 0.3}
+    site = {"type": "rangeland", "texture": "loam", "bunch_grass": 0.3}
     model = mapped({"soil": raster(FAR)}, {"clay": {"site": site}, "sand": {}}).model
     hills = [own for name, own in model.surfaces.items() if name.startswith("hill")]
     assert {(own.classes[1], own.friction.name == "manning") for own in hills} == {

@@ -141,7 +141,7 @@ def test_a_hole_in_the_stream_is_patched_and_a_margin_is_not(dem, value, declare
 
 
 def test_heights_about_zero_and_a_rotated_grid_change_nothing(dem):
-    turned = rasterio.Affine.rotation(30) * rasterio.Affine.scale(10, -10)
+    turned = rasterio.Affine(8, 6, 0, 6, -8, 0)
     basin = overland.delineate(dem(tilted_v() - 104, transform=turned))
     assert (basin.area, slopes(basin)[0]) == (pytest.approx(AREA), 0.1)
     basin.plot().draw_without_rendering()
