@@ -16,7 +16,16 @@ from pathlib import Path
 os.environ["OMP_NUM_THREADS"] = "1"
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-SECTIONS = ("plane", "watershed", "scaling", "parallel", "start_up", "coupling", "long_records")
+SECTIONS = (
+    "plane",
+    "watershed",
+    "terrain",
+    "scaling",
+    "parallel",
+    "start_up",
+    "coupling",
+    "long_records",
+)
 
 PREAMBLE = """# Performance
 

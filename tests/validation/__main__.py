@@ -21,6 +21,7 @@ TOPICS = (
     "sections",
     "calibration",
     "intervals",
+    "terrain",
     "records",
     "bmi",
 )

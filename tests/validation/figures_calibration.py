@@ -1,4 +1,4 @@
-"""Calibration against known parameters, and against measured plots and a measured watershed."""
+"""Calibration against known parameters, and against measured plots."""
 
 import csv
 import os
@@ -100,53 +100,6 @@ def saxony_plots(folder):
     return models
 
 
-def treynor(folder):
-    """A Y of three channels, each between two hillsides: a reconstruction from summary figures."""
-    area, hillside_slope, channel_length = 301_500, 0.09, 475
-    surfaces = {}
-    for name in ("east", "west", "main"):
-        surfaces[name] = {
-            "type": "channel",
-            "length": channel_length,
-            "slope": 0.02,
-            "bottom_width": 0,
-            "side_slopes": [3, 3],
-            "friction": {"type": "manning", "n": 0.04},
-            **({} if name == "main" else {"to": "main"}),
-        }
-        surfaces[f"{name}_hills"] = {  # both sides as one plane
-            "type": "plane",
-            "length": area / (6 * channel_length),
-            "width": 2 * channel_length,
-            "slope": hillside_slope,
-            "friction": {"type": "manning", "n": 0.1},
-            "infiltration": {
-                "type": "green-ampt",
-                "conductivity": "6.6 mm/h",
-                "suction": "167 mm",
-                "deficit": 0.2,
-            },
-            "along": name,
-        }
-    rain, flow = _rows(folder / "rain.csv"), _rows(folder / "hydrograph.csv")
-    steps = [[float(row["start_s"]), float(row["rain_mm_h"]) * MM_H] for row in rain]
-    return overland.Model(
-        run={"duration": float(flow[-1]["time_s"])},
-        rain={"steps": [*steps, [float(rain[-1]["end_s"]), 0]]},
-        surfaces=surfaces,
-        observed={"discharge": [[float(r["time_s"]), float(r["discharge_m3_s"])] for r in flow]},
-    )
-
-
-def fit_treynor(folder, more=None):
-    bounds = {
-        N: {"low": 0.1, "high": 10, "multiplier": True},
-        CONDUCTIVITY: PLOT_BOUNDS[CONDUCTIVITY],
-        SUCTION: PLOT_BOUNDS[SUCTION],
-    }
-    return overland.calibrate(treynor(folder), {**bounds, **(more or {})})
-
-
 def known_parameters():
     print(
         "Each calibrator has its default settings, and starts five times too low and too high (the "
@@ -198,29 +151,6 @@ def measured_plots(folder):
     print(f"| Fits with a value that the data cannot fix | {doubtful} |")
 
 
-def measured_watershed(folder):
-    print(
-        "\n### A measured watershed\n\nWatershed 1 at Treynor, Iowa (30.15 ha), in the storm of 20 "
-        "June 1967 (from `peckhams/topoflow36`, MIT). The model is a reconstruction from the area, "
-        "the median slope of 0.09 and the longest channel of 950 m: three V-shaped channels of "
-        "475 m in a Y, each with a plane along it. Their slope of 0.02 and their 3:1 banks are "
-        "assumed. One multiplier on Manning's n (0.1 on the planes, 0.04 in the channels) and "
-        "Green-Ampt's conductivity and suction are fitted by least squares, with the deficit held "
-        "at 0.2. The scores are for the storm that was fitted.\n"
-    )
-    print("| Fit | NSE | KGE | Peak (m³/s) | Multiplier | Offset (s) | Not fixed by the data |")
-    print("|---" * 7 + "|")
-    for name, more in (("Clocks as given", {}), ("With an offset", {OFFSET: [-600, 600]})):
-        fit = fit_treynor(folder, more)
-        [result] = fit.results.values()
-        doubtful = ", ".join(path.rpartition(".")[2] for path in fit.undetermined)
-        print(
-            f"| {name} | {fit.nse:.3f} | {fit.kge:.3f} | {result.peak_discharge:.1f} (measured "
-            f"{result.observed[1].max():.1f}) | {fit.parameters[N]:.2f} ± "
-            f"{fit.standard_errors[N]:.2f} | {fit.parameters.get(OFFSET, 0):.0f} | {doubtful} |"
-        )
-
-
 def main():
     print("## Calibration\n")
     with warnings.catch_warnings():
@@ -228,6 +158,5 @@ def main():
         known_parameters()
         if folder := os.environ.get("OVERLAND_TEST_DATA"):
             measured_plots(Path(folder, "saxony-plots"))
-            measured_watershed(Path(folder, "treynor"))
         else:
             print("\nThe fits to measured data need OVERLAND_TEST_DATA, which is not set.")

@@ -57,10 +57,5 @@ def test_every_sixth_saxony_plot():
     assert all(fit.converged for fit in fits.values())
 
 
-def test_the_treynor_storm():
-    """The floor only guards against a broken fit. The manual reports the figure."""
-    assert figures.fit_treynor(outside_data("treynor")).nse > 0.75
-
-
 def test_intervals_hold_the_truth_under_the_worst_noise():
     assert min(figures_intervals.coverage("Autocorrelated and proportional", 100)) >= 88
