@@ -16,7 +16,8 @@ def measured_apart(module, function, *arguments):
         "warnings.simplefilter('ignore')\n"
         f"print(json.dumps([measure(*{arguments!r}), peak_megabytes()]))"
     )
-    environment = {**os.environ, "PYTHONPATH": str(ROOT / "tests")}
+    paths = filter(None, (str(ROOT / "tests"), os.environ.get("PYTHONPATH")))
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(paths)}
     return json.loads(subprocess.check_output([sys.executable, "-c", script], env=environment))
 
 

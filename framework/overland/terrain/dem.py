@@ -111,8 +111,8 @@ def _georeference(dataset: Any, warn: Warn, crs: Any, map_units: str | None) -> 
                 "which, with --map-units degrees or --map-units m."
             )
         warn(
-            f"The DEM has no coordinate system, but its cells are {3600 * size:.3g} seconds of "
-            "arc, so it is read in degrees (WGS 84). Confirm that with --map-units degrees, or "
+            f"The DEM has no coordinate system, but it has {3600 * size:.3g}-arc-second "
+            "cells, so it is read in degrees (WGS 84). Confirm that with --map-units degrees, or "
             "give the true units."
         )
         grid = attrs.evolve(grid, crs=_read_crs(LONGITUDE_LATITUDE))

@@ -171,10 +171,25 @@ def draw_frame(
     axes.tick_params("y", labelrotation=90)
     for label in axes.get_yticklabels():
         label.set_verticalalignment("center")
-    _draw_scale(axes, grid, display)
+    _draw_scale(axes, grid, display, _free_corner(layout))
 
 
-def _draw_scale(axes: Axes, grid: Georeference, display: Display) -> None:
+def _free_corner(layout: Layout) -> str:
+    """Where a scale hides least of the basin."""
+    grid, inside = layout.grid, np.isfinite(thinned(layout.surface))
+    west, south, east, north = grid.bounds
+    row, column = (np.argwhere(inside) * np.divide(grid.shape, inside.shape)).T
+    x, y = grid.point(row, column)
+    x, y = (x - west) / (east - west), (y - south) / (north - south)
+    hidden = {
+        f"{level} {side}": np.count_nonzero(within & beside)
+        for level, within in (("lower", y < 0.12), ("upper", y > 0.88))
+        for side, beside in (("left", x < 0.3), ("right", x > 0.7))
+    }
+    return min(hidden, key=hidden.__getitem__)
+
+
+def _draw_scale(axes: Axes, grid: Georeference, display: Display, corner: str) -> None:
     from mpl_toolkits.axes_grid1 import anchored_artists  # type: ignore[import-untyped]
 
     a, _, _, d, _, _ = grid.transform
@@ -185,7 +200,7 @@ def _draw_scale(axes: Axes, grid: Georeference, display: Display) -> None:
     length = max(step * power for step in (1, 2, 5) if step * power <= longest * 1.001)
     label = f"{length:,g} {display.label('length')}"
     bar = anchored_artists.AnchoredSizeBar(
-        axes.transData, length / per_unit, label, "lower left", pad=0.3, sep=3
+        axes.transData, length / per_unit, label, corner, pad=0.3, sep=3
     )
     bar.size_bar.get_children()[0].set_linewidth(2.5)
     bar.patch.set(alpha=0.8, linewidth=0)
