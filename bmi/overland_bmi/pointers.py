@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from overland import Array, Simulation
+from overland_bmi.grids import CELLS
 from overland_bmi.variables import INPUTS, OUTPUTS, Variable
 
 
@@ -29,6 +32,10 @@ class Pointers(dict[Variable, Array]):
     def restart(self, simulation: Simulation) -> None:
         """After a state is restored, which may undo the setting of an input."""
         self.unset = set(INPUTS.values())
+        for variable, array in self.items():
+            if variable.grid == CELLS and len(array) != len(simulation.cells):
+                array[:] = np.nan  # the state has cells of its own, so the old pointer is void
+                self[variable] = np.empty(len(simulation.cells))
         self.refresh_all(simulation)
 
     def written(self) -> list[Variable]:

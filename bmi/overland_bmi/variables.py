@@ -81,6 +81,14 @@ INPUTS = {
         _inflow,
         lambda run, discharge: run.set_inflow(set_up.entrance(run.model), discharge),
     ),
+    "evaporation": Variable(
+        "land_surface_water__potential_evaporation_volume_flux",
+        "m s-1",
+        SCALARS,
+        "The rate at which water on any surface can evaporate.",
+        lambda run: float(run.reaches[run.model.outlet].evaporation.at(run.time)),
+        Simulation.set_evaporation,
+    ),
 }
 """By the word that publishes each in `bmi.inputs`."""
 
@@ -239,6 +247,13 @@ OUTPUTS = (
         "Mean discharge at the outlet during the last update. It conserves volume.",
         attrgetter("mean_discharge"),
     ),
+    Variable(
+        "land_surface_water_evaporation__time_integral_of_volume_rate",
+        "m3",
+        SCALARS,
+        "Balance: evaporation.",
+        _sum_of("evaporation"),
+    ),
 )
 
 SEDIMENT_OUTPUTS = (
@@ -336,8 +351,8 @@ UNLISTED = (
         "ngen::mass_leaked",
         "m3",
         SCALARS,
-        "Infiltration and interception.",
-        _sum_of("infiltration", "interception"),
+        "Infiltration, interception and evaporation.",
+        _sum_of("infiltration", "interception", "evaporation"),
     ),
     Variable(
         "overland::state",

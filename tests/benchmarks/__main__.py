@@ -18,7 +18,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 SECTIONS = (
     "plane",
-    "watershed",
+    "release",
     "terrain",
     "scaling",
     "parallel",

@@ -9,6 +9,7 @@ import functools
 import math
 import numbers
 import operator
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -30,12 +31,18 @@ _BOUNDS = {
 _HABITUAL_UNITS = {
     "1": "%",
     "m": "mm",
+    "s": "min",
+    "1/s": "/h",
     "m/s": "mm/h",
     "m^2/s": "mm^2/s",
     "rad": "deg",
     "kg/m^2": "t/ha",
     "s/m": "h/in",
 }
+
+
+class _Meant(float):
+    """An unusual number that was given with its units, and so is no slip."""
 
 
 @attrs.frozen(kw_only=True)
@@ -54,6 +61,7 @@ class Parameter:
     one_for_all: bool = False
     named: bool = False
     convert: Callable[[Any], Any] | None = None
+    usual: tuple[float, float] | None = None
 
     @property
     def required(self) -> bool:
@@ -63,7 +71,7 @@ class Parameter:
     def bounds(self) -> str:
         """The bounds in words, such as "above 0 and at most 1"."""
         return " and ".join(
-            f"{words} {getattr(self, name):g}"
+            f"{words} {_in_full(getattr(self, name))}"
             for name, (_, words) in _BOUNDS.items()
             if getattr(self, name) is not None
         )
@@ -83,14 +91,13 @@ class Parameter:
             return given
         given, units, typed = as_typed(given), self.units or "1", ""
         if isinstance(given, str):
-            value, typed = unit_system.split_quantity(given)
+            value, typed = unit_system.split_quantity(given, self._example)
             value = unit_system.convert(value, typed, units) if typed else value
         elif isinstance(given, numbers.Real) and not isinstance(given, bool):
             too_long = isinstance(given, int) and given.bit_length() > 1000
             value = math.inf if too_long else float(given)
         else:
-            example = "0.5" if units == "1" else f'"2 {_HABITUAL_UNITS.get(units, units)}"'
-            raise InputError(f"{given!r} is not a number. Give one, such as {example}.")
+            raise InputError(f"{given!r} is not a number. Give one, such as {self._example}.")
         if not math.isfinite(value):
             raise InputError(f"{given} is not a finite number. Give a real value.")
         if not self.allows(value):
@@ -98,6 +105,29 @@ class Parameter:
             meaning = self._likely_meaning(value, bare=not typed)
             raise InputError(f"must be {self.bounds}{shown}, not {given}.{meaning}")
         return float(value)
+
+    @property
+    def _example(self) -> str:
+        units = self.units or "1"
+        if units == "1":
+            return next((f"{own:g}" for own in (0.5, 2, 20) if self.allows(own)), "1")
+        if units == "m" and self.allows(20):
+            return '"20 m"'
+        return f'"2 {_HABITUAL_UNITS.get(units, units)}"'
+
+    def doubt(self, value: object) -> str:
+        """Why a bare number may be a slip, with what was likely meant. Empty if it is usual."""
+        if type(value) is not float or self._is_usual(value):
+            return ""
+        units = self.units or "1"
+        reading = f"{100 * value:g}%" if units == "1" else f"{value:g} {units}"
+        likely = f'"{value:g} {_HABITUAL_UNITS.get(units, units)}"'
+        return (
+            f"= {value:g} is read as {reading}, which is unusual. Give its units, such as {likely}."
+        )
+
+    def _is_usual(self, value: float) -> bool:
+        return self.usual is None or self.usual[0] <= value <= self.usual[1]
 
     def _likely_meaning(self, value: float, *, bare: bool) -> str:
         if value < 0 and self.allows(-value):
@@ -113,7 +143,7 @@ class Parameter:
             return self.convert(given)
         if self.choices is not None:
             for choice in self.choices:
-                if _spelling(choice) == _spelling(str(given)):
+                if plain_spelling(choice) == plain_spelling(str(given)):
                     return choice
             raise InputError(f"{given!r} is not known. {suggest(given, self.choices)}")
         kind = _plain_type(annotation)
@@ -140,9 +170,14 @@ class Parameter:
         try:
             if self.named:
                 return read_named(given, lambda entry: self._read_entry(entry, field.type))
-            return self._read_entry(given, field.type)
+            value = self._read_entry(given, field.type)
         except InputError as error:
             raise error.under(field.alias or field.name) from error.__cause__
+        if type(value) is float and not self._is_usual(value):
+            typed = as_typed(given)
+            has_units = isinstance(typed, str) and not re.fullmatch(r"[-+.,\deE\s]*", typed)
+            return _Meant(value) if has_units or isinstance(given, _Meant) else value
+        return value
 
 
 def parameter(
@@ -158,6 +193,7 @@ def parameter(
     one_for_all: bool = False,
     named: bool = False,
     convert: Callable[[Any], Any] | None = None,
+    usual: tuple[float, float] | None = None,
     alias: str | None = None,
     kw_only: bool = False,
     doc: str = "",
@@ -169,6 +205,7 @@ def parameter(
     allowed, `many` asks for a list (of that length, if a number), `named` for a table of
     names with such values, and `convert` replaces the reading of one value.
     With `one_for_all`, a single value stands for every item of a list.
+    A bare number outside the span `usual` gets a warning, since its units may be missing.
     `alias` is the key, where that cannot be the attribute's name.
     """
     declared = Parameter(
@@ -184,6 +221,7 @@ def parameter(
         one_for_all=one_for_all,
         named=named,
         convert=convert,
+        usual=usual,
     )
 
     is_quantity = units is not None and convert is None and not many and not named
@@ -245,7 +283,11 @@ def read_pairs(given: Any, first: Parameter, second: Parameter) -> tuple[tuple[f
     return pairs
 
 
-def _spelling(word: str) -> str:
+def _in_full(bound: float) -> str:
+    return f"{bound:,.0f}" if abs(bound) >= 1e4 else f"{bound:g}"
+
+
+def plain_spelling(word: str) -> str:
     return word.strip().lower().replace(" ", "-").replace("_", "-")
 
 
@@ -261,6 +303,7 @@ class _Layout(NamedTuple):
     attributes: dict[str, str]
     declarations: dict[str, Parameter]
     required: frozenset[str]
+    with_usual: list[tuple[str, Parameter]]
 
 
 def _lay_out(cls: type) -> _Layout:
@@ -271,7 +314,9 @@ def _lay_out(cls: type) -> _Layout:
         for key, field in fields.items()
     }
     required = frozenset(key for key, declared in declarations.items() if declared.required)
-    return _Layout({key: field.name for key, field in fields.items()}, declarations, required)
+    attributes = {key: field.name for key, field in fields.items()}
+    with_usual = [(key, declared) for key, declared in declarations.items() if declared.usual]
+    return _Layout(attributes, declarations, required, with_usual)
 
 
 _layout: Callable[[type], _Layout] = functools.cache(_lay_out)
@@ -309,6 +354,13 @@ class Declared:
         """Every key with its value, defaults included."""
         return {key: getattr(self, name) for key, name in _layout(type(self)).attributes.items()}
 
+    def slips(self) -> dict[str, str]:
+        """By key, the rest of a warning about a value that is allowed, but probably not meant."""
+        doubts = (
+            (key, own.doubt(self.value_of(key))) for key, own in _layout(type(self)).with_usual
+        )
+        return {key: doubt for key, doubt in doubts if doubt}
+
     def estimated_keys(self) -> tuple[str, ...]:
         """The keys that it worked out from others. They are not saved, and follow a `replace`."""
         return ()
@@ -325,7 +377,7 @@ class Declared:
 
     @classmethod
     def from_keys(cls, table: Mapping[str, Any]) -> Self:
-        _, declared, required = _layout(cls)
+        _, declared, required, _ = _layout(cls)
         if required <= table.keys() <= declared.keys():
             return cls(**table)
         for key in table:

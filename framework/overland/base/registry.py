@@ -10,7 +10,7 @@ import pluggy
 
 from overland.base import hookspecs
 from overland.base.errors import InputError, PluginWarning, suggest
-from overland.base.parameters import Declared
+from overland.base.parameters import Declared, plain_spelling
 
 
 class Registrable(Declared):
@@ -94,8 +94,13 @@ class Registry:
             if issubclass(entry.component, interface)
         }
 
+    def entry(self, role: str, name: object) -> Entry | None:
+        """By its name, which may be typed with capitals, or with spaces or _ for hyphens."""
+        exact = self.entries.get((role, str(name)))
+        return exact or self.entries.get((role, plain_spelling(str(name))))
+
     def find(self, interface: type[C], name: object) -> type[C]:
-        entry = self.entries.get((interface.interface, str(name)))
+        entry = self.entry(interface.interface, name)
         if entry is not None and issubclass(entry.component, interface):
             return entry.component
         remedy = suggest(name, sorted(self.of(interface)))

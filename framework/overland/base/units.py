@@ -79,11 +79,11 @@ _TERM = re.compile(
 )
 
 
-def split_quantity(text: str) -> tuple[float, str]:
+def split_quantity(text: str, example: str = '"2 in/h"') -> tuple[float, str]:
     """Part `"2 in/h"` into its number and its unit string."""
     match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
     if match is None or len(text) > _LONGEST:
-        raise InputError(f'"{text[:_LONGEST]}" is not a number with units, such as "2 in/h".')
+        raise InputError(f'"{text[:_LONGEST]}" is not a number. Give one, such as {example}.')
     if _THOUSANDS.fullmatch(match[1]):
         raise InputError(
             f'the comma in "{text}" may mark thousands or decimals. Drop it, or write a point.'

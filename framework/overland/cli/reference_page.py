@@ -54,28 +54,37 @@ _SECTIONS = {
 _PREAMBLE = """\
 # Reference
 
-Every key of a model file. A bare number is in the units shown, and a string may give others, such
-as `"2 in/h"`. Bounds and ranges are in the units shown or in SI. `overland plugins NAME` prints the
-entry of one component.
+This page lists every key of a model file. A bare number is in the units shown, and text may give
+others, such as `"2 in/h"`. Bounds and ranges are in the units shown or in SI.
+`overland plugins NAME` prints the entry of one component.
 
 This page is generated from the declarations, so edit those and then run `{command}`."""
 
 
 def reference_page(entries: Iterable[Entry], command: str) -> str:
     """The whole page. `command` is how a reader can write it again."""
+    groups = _by_interface(entries)
+    contents = [f"- {_link('Tables')}: {', '.join(map(_link, TABLES.values()))}"]
+    for interface in groups:
+        names = (_link(f"`{entry.component.name}`") for entry in groups[interface])
+        contents.append(f"- {_link(_title(interface))}: {', '.join(names)}")
+    blocks = [_PREAMBLE.format(command=command), "\n".join(contents), *_tables()]
+    for interface in groups:
+        blocks += _components(interface, groups[interface])
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def by_role(entries: Iterable[Entry]) -> dict[str, list[Entry]]:
+    """Under titles such as "Friction laws", in the order of the page."""
+    return {_title(interface): group for interface, group in _by_interface(entries).items()}
+
+
+def _by_interface(entries: Iterable[Entry]) -> dict[type[Component], list[Entry]]:
     groups: dict[type[Component], list[Entry]] = {}
     for entry in sorted(entries, key=lambda entry: entry.component.name):
         groups.setdefault(_interface_of(entry.component), []).append(entry)
     order = [*_SECTIONS, "Component"]
-    interfaces = sorted(groups, key=lambda interface: order.index(interface.__name__))
-    contents = [f"- {_link('Tables')}: {', '.join(map(_link, TABLES.values()))}"]
-    for interface in interfaces:
-        names = (_link(f"`{entry.component.name}`") for entry in groups[interface])
-        contents.append(f"- {_link(_title(interface))}: {', '.join(names)}")
-    blocks = [_PREAMBLE.format(command=command), "\n".join(contents), *_tables()]
-    for interface in interfaces:
-        blocks += _components(interface, groups[interface])
-    return "\n\n".join(filter(None, blocks)) + "\n"
+    return dict(sorted(groups.items(), key=lambda group: order.index(group[0].__name__)))
 
 
 def _interface_of(component: type[Registrable]) -> type[Component]:

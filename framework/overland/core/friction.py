@@ -15,6 +15,8 @@ from overland.base.component import Component
 from overland.base.physics import Array
 
 LAMINAR_REYNOLDS = 500
+_UNITS = {"discharge": " m³/s", "unit_discharge": " m²/s", "depth": " m", "hydraulic_radius": " m"}
+_UNITS |= {"velocity": " m/s", "rain": " m/s", "viscosity": " m²/s", "distance": " m"}
 
 
 @attrs.define(eq=False, slots=False)
@@ -45,6 +47,9 @@ class FrictionLaw(Component, abc.ABC):
     __slots__ = ()
 
     interface: ClassVar[str] = "friction"
+
+    describes_rills: ClassVar[bool] = False
+    """Whether it is for one narrow flow path, so that a wide sheet is a misuse of it."""
 
     if TYPE_CHECKING:
 
@@ -85,5 +90,22 @@ class FrictionLaw(Component, abc.ABC):
         return outside
 
 
+def bound_crossed(law: FrictionLaw, flow: Flow) -> str:
+    """The bound that most of some discharge crosses, such as "reynolds below 500"."""
+    crossing = {}
+    for name, (low, high) in law.valid_range.items():
+        value: Any = getattr(flow if hasattr(flow, name) else law, name, None)
+        units = _UNITS.get(name, "")
+        if value is not None:
+            crossing[f"{name} below {low:g}{units}"] = np.sum(flow.discharge * (value < low))
+            crossing[f"{name} above {high:g}{units}"] = np.sum(flow.discharge * (value > high))
+    if any(crossing.values()):
+        return max(crossing, key=crossing.__getitem__)
+    return f"it was tested for {range_in_words(law.valid_range)}"
+
+
 def range_in_words(valid_range: Mapping[str, tuple[float, float]]) -> str:
-    return ", ".join(f"{name} {low:g} to {high:g}" for name, (low, high) in valid_range.items())
+    return ", ".join(
+        f"{name} {low:g} to {high:g}{_UNITS.get(name, '')}"
+        for name, (low, high) in valid_range.items()
+    )

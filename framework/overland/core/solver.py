@@ -97,6 +97,10 @@ class Solver(Component):
             return None
         return self.from_keys({**self.all_keys(), "cells": 2 * cells})
 
+    def with_cell_share(self, share: float) -> Solver:
+        """Itself for a surface that needs this share of its default cells, from 1/8 to 2."""
+        return self
+
     def warnings(self, reaches: Sequence[Reach]) -> Sequence[OverlandWarning]:
         """What the user should be told about the flow that it has routed so far."""
         return ()

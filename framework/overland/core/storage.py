@@ -93,7 +93,8 @@ class Storage(Surface):
         stage, volume, area, _ = self.levels
         level = stage[0] + depth
         held = np.interp(level, stage, volume) + np.maximum(level - stage[-1], 0) * area[-1]
-        width = np.maximum(np.interp(level, stage, area), 1e-12) / self.length
+        areas = np.append(np.diff(volume) / np.diff(stage), area[-1])
+        width = areas[np.maximum(stage.searchsorted(level, side="right") - 1, 0)] / self.length
         return Section(held / self.length, width, width)
 
     def require_fall(self) -> None:

@@ -53,7 +53,7 @@ def _read_slope(given: Any) -> float | tuple[tuple[float, float], ...]:
     if isinstance(given, str) and (ratio := _FALL_IN_RUN.fullmatch(given)):
         return _SLOPE.number(float(ratio[1]) / float(ratio[2]))
     if isinstance(given, str):
-        number, typed = units.split_quantity(given)
+        number, typed = units.split_quantity(given, '"5 %" or "1:20"')
         if units.compatible(typed, "rad"):
             angle = Parameter(units="deg", ge=-45, le=45).number(f"{number} {typed}")
             return math.tan(math.radians(angle))
@@ -86,6 +86,7 @@ class Surface(Component, abc.ABC):
         ge=-1,
         le=1,
         convert=_read_slope,
+        usual=(-0.99, 0.99),
         doc='Fall over run, as 0.05, "5 %" or "1:20"; or pairs of fraction of length and slope.',
     )
     bed: Bed | None = parameter(
@@ -106,13 +107,23 @@ class Surface(Component, abc.ABC):
         doc="The ground as a field sheet has it, which gives those three laws where they are not.",
     )
     interception: float = parameter(
-        default=0.0, units="m", ge=0, le=0.1, doc="Depth of rain that the canopy can hold."
+        default=0.0,
+        units="m",
+        ge=0,
+        le=0.1,
+        usual=(0, 0.02),
+        doc="Depth of rain that the canopy can hold.",
     )
     canopy_cover: float = parameter(
         default=1.0, units="1", ge=0, le=1, doc="Fraction of the ground that the canopy covers."
     )
     depression_storage: float = parameter(
-        default=0.0, units="m", ge=0, le=0.25, doc="Depth that depressions hold before water flows."
+        default=0.0,
+        units="m",
+        ge=0,
+        le=0.25,
+        usual=(0, 0.04),
+        doc="Depth that depressions hold before water flows.",
     )
     rain: Rain | None = parameter(
         default=None, convert=Rain.coerce, doc="Its own rain, in place of the model's."
@@ -165,6 +176,12 @@ class Surface(Component, abc.ABC):
                 'is missing. Add it, such as friction = { type = "manning", n = 0.05 }.',
                 key="friction",
             )
+
+    def slips(self) -> dict[str, str]:
+        slips = super().slips()
+        if self.canopy_cover != 1 and not self.interception:
+            slips["canopy_cover"] = 'has no effect without interception. Add that, such as "1 mm".'
+        return slips
 
     def estimated_keys(self) -> tuple[str, ...]:
         return self._estimated

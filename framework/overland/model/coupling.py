@@ -19,7 +19,7 @@ class Coupling(Declared):
     inputs: tuple[str, ...] = parameter(
         default=("rain",),
         many=True,
-        choices=("rain", "rain-by-cell", "infiltration-capacity", "inflow"),
+        choices=("rain", "rain-by-cell", "infiltration-capacity", "inflow", "evaporation"),
         doc="A list of what the client supplies.",
     )
     inflow_to: str | None = parameter(

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from overland.base.component import Component
 from overland.base.errors import InputError, suggest
+from overland.base.frozen_map import FrozenMap
 from overland.base.parameters import Declared, Parameter
 from overland.base.registry import installed
 from overland.model.classes import SurfaceKeys, own_keys
@@ -107,6 +108,8 @@ class _Edits:
                 children[key] = edits.applied_to(children.get(key))
             except InputError as error:
                 raise error.under(key) from error.__cause__
+        if isinstance(value, FrozenMap):  # None takes a surface or a gauge away
+            return {key: child for key, child in children.items() if child is not None}
         if retyped or not isinstance(value, Declared):
             return list(children.values()) if isinstance(value, list | tuple) else children
         if isinstance(value, Component):
@@ -123,8 +126,7 @@ class _Edits:
 
     def _shared_keys(self, old: Component) -> dict[str, Any]:
         """The keys that a component passes on when only its type is changed."""
-        name = str(self.inner["type"].applied_to(old.name))
-        entry = installed().entries.get((old.interface, name))
+        entry = installed().entry(old.interface, self.inner["type"].applied_to(old.name))
         known = entry.component.declarations() if entry else {}
         return {key: value for key, value in old.to_keys().items() if key in known}
 

@@ -45,6 +45,7 @@ class Run(Declared):
         units="s",
         gt=0,
         le=limits.DURATION_YEARS * 365.25 * 86400,
+        usual=(250, math.inf),
         doc="How long to route. Only a steady profile or a coupled run can do without it.",
     )
     output_interval: float | None = parameter(

@@ -12,6 +12,7 @@ from overland.base.physics import Array
 from overland.core.infiltration import Infiltration
 from overland.core.surface import Surface
 from overland.model.model import Model
+from overland.model.network import receiver_of
 from overland.series.steps import Steps
 
 _FRACTIONS = np.linspace(0, 1, 513)
@@ -47,13 +48,27 @@ def supplies(model: Model) -> dict[str, Supply]:
     """By surface. Canopies and depressions are full in a steady state, so they take nothing."""
     tops: dict[str | None, float] = defaultdict(float)
     sides: dict[str | None, float] = defaultdict(float)
+    baseflows: dict[str | None, float] = defaultdict(float)
     rainfall, start, found = model.rainfall(), model.start, {}
     for name in model.order:
         surface, key = model.surfaces[name], f"surfaces.{name}"
         common = "gauges" if model.gauges else "rain"
         rain = _one_rate(rainfall[name], common if surface.rain is None else f"{key}.rain")
-        if surface.inflow is not None:
-            tops[name] += _one_rate(surface.inflow.from_start(start), f"{key}.inflow")
+        if surface.stores:
+            message = "a steady profile cannot pass through a pond. Profile the reaches above it"
+            raise InputError(f"{message}, with its level as their downstream_depth.", key=key)
+        top, side = (
+            0.0 if series is None else _one_rate(series.from_start(start), f"{key}.{own}")
+            for own, series in (
+                ("inflow", surface.inflow),
+                ("lateral_inflow", surface.lateral_inflow),
+            )
+        )
+        if surface.baseflow is not None:
+            side = surface.baseflow - top - baseflows[name]
+            baseflows[receiver_of(surface)] += surface.baseflow
+        tops[name] += top
+        sides[name] += side
         loss = _loss_rate(surface, rain, f"{key}.infiltration")
         found[name] = Supply(surface, tops[name], sides[name], rain, loss)
         tops[surface.to] += found[name].outflow

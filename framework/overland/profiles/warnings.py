@@ -1,4 +1,4 @@
-"""What a user should be told about a profile: at most one warning of each kind."""
+"""What a user should be told about a profile."""
 
 import itertools
 import math
@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from overland.base.errors import DataWarning, OverlandWarning, RangeWarning
-from overland.core.friction import range_in_words
+from overland.core.friction import bound_crossed
 from overland.core.hydraulics.stretch import Stretch
 from overland.core.solver import ProfileSolver, WaterSurface
 
 _CLOSE_ENOUGH = 0.01
+_TRIVIAL = 0.05  # of the flow
 _LEAST_DROP = 1e-3  # m
 
 
@@ -22,7 +23,7 @@ def warnings_on(
         (DataWarning, [*_on_unused_depths(solver, course, water), *_on_surveys(course)]),
         (RangeWarning, [*water.cautions, *_on_full(course, water), *_on_ranges(course, water)]),
     ]
-    return [kind(" ".join(sentences)) for kind, sentences in found if sentences]
+    return [kind(sentence) for kind, sentences in found for sentence in sentences]
 
 
 def _on_unused_depths(
@@ -51,7 +52,7 @@ def _on_unused_depths(
             reason = reason if is_deep else "it is below critical depth, and holds nothing back"
         yield (
             f"The {side}_depth of {depth:.4g} m is no control, since {reason}. "
-            f"The depth there is {found:.4g} m."
+            f"The depth there is {found:.4g} m. Check the value, or remove it."
         )
 
 
@@ -82,9 +83,11 @@ def _on_ranges(course: Sequence[Stretch], water: WaterSurface) -> Iterator[str]:
         law, discharge = stretch.hydraulics.surface.friction, stretch.discharge(x)
         wet = discharge > 0
         flow = stretch.hydraulics.flow(x[wet], discharge[wet], depth[wet])
-        if len(outside := x[wet][np.asarray(law.outside_range(flow))]):
-            tested = range_in_words(law.valid_range)
+        is_outside = np.asarray(law.outside_range(flow))
+        if discharge[wet][is_outside].sum() > _TRIVIAL * discharge.sum():
+            outside = x[wet][is_outside]
             yield (
                 f"Flow between x = {round(outside[0], 3):.4g} and {round(outside[-1], 3):.4g} m on "
-                f"'{stretch.name}' fell outside the range of '{law.name}' ({tested}, in SI)."
+                f"'{stretch.name}' fell outside the range of '{law.name}' "
+                f"({bound_crossed(law, flow)}). Compare the profile with that of another law."
             )

@@ -1,6 +1,5 @@
 """The methods by which another model changes a Simulation between its steps."""
 
-import functools
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,6 +19,7 @@ from overland.routing.overrides import Overrides
 from overland.series.series import DISCHARGE, RAIN_RATE
 
 _CAPACITY = Parameter(units="m/s", ge=0)
+_EVAPORATION = Parameter(units="m/s", ge=0, le=1e-5)
 _DEPTH = Parameter(units="m", ge=0)
 _ROUGHNESS = Parameter(units="1", ge=1e-3, le=1e3)
 # In SI. Another model's arithmetic can leave this much below zero where it means none.
@@ -33,10 +33,7 @@ class Coupled:
     time: float
     _as_given: Model
     _network: Network
-
-    @functools.cached_property
-    def _overrides(self) -> Overrides:
-        return Overrides()
+    _overrides: Overrides
 
     @property
     def roughness(self) -> float:
@@ -62,6 +59,11 @@ class Coupled:
         self._network.cells.of(surface)
         self._overrides.inflows[surface] = _checked(discharge, DISCHARGE, 1).item()
         self._overrides.impose_inflows(self._network)
+
+    def set_evaporation(self, rate: float) -> None:
+        """Replace the potential evaporation of every surface by one rate."""
+        self._overrides.evaporation = _checked(rate, _EVAPORATION, 1).item()
+        self._overrides.impose_evaporation(self._network)
 
     def set_infiltration_capacity(self, rate: ArrayLike) -> None:
         """Replace every soil by one that can take water at this rate, or these by cell."""
@@ -96,6 +98,12 @@ class Coupled:
     def _change_laws(self, overrides: Overrides) -> None:
         model, network = self._rebuilt(overrides)
         reaches = self._network.reaches
+        for old, new in zip(reaches, network.reaches, strict=True):
+            if len(old.x) != len(new.x):
+                raise InputError(
+                    "this would change its number of cells. Give the value in the model file.",
+                    key=f"surfaces.{old.name}",
+                )
         # An untouched run starts afresh, since `initial_runoff` depends on the laws.
         if self.time > 0 or any(reach.ledger["exchange"].item() for reach in reaches):
             for old, new in zip(reaches, network.reaches, strict=True):
@@ -105,20 +113,14 @@ class Coupled:
 
     def _rebuilt(self, overrides: Overrides) -> tuple[Model, Network]:
         model = self._as_given.replace(overrides.parameters)
-        network = Network(overrides.with_laws(model))
-        for old, new in zip(self._network.reaches, network.reaches, strict=True):
-            if len(old.x) != len(new.x):
-                raise InputError(
-                    "this would change its number of cells. Give the value in the model file.",
-                    key=f"surfaces.{old.name}",
-                )
-        return model, network
+        return model, Network(overrides.with_laws(model), overrides.cell_shares)
 
     def _adopt(self, model: Model, network: Network, overrides: Overrides) -> None:
         self.model, self._network, self._overrides = model, network, overrides
         overrides.impose_rain(network)
         overrides.impose_capacity(network)
         overrides.impose_inflows(network)
+        overrides.impose_evaporation(network)
 
 
 def _checked(given: ArrayLike, allowed: Parameter, size: int) -> Array:

@@ -44,6 +44,7 @@ def _demand(
     cell: int,
     width: float,
     wetted: float,
+    covered: float,
     depth_per_area: float,
     rain: float,
     water: float,
@@ -51,18 +52,22 @@ def _demand(
 ) -> float:
     """What the soil could take of a cell's `water`, which includes this step's `rain`, all in m².
 
-    Rain soaks in over the whole `width`. Standing water does so only over the `wetted` width.
+    Rain soaks in over the whole `width`. Standing water does so only over the `wetted` width,
+    and the `covered` share of the cell's length.
     """
     if ground.capacity == 0 or water == 0:
         return 0.0
     soil_width = max(width, wetted)
     standing = water - rain if rain < water * _ALL_BUT_ROUND_OFF else 0.0
-    state = _state_of(ground, cell)
-    arguments = ground.constants, state, rain / (soil_width * dt), standing * depth_per_area, dt
-    capacity = call(ground.capacity, arguments) * soil_width
-    if wetted < soil_width and capacity > rain:
-        return float(rain + (capacity - rain) * wetted / soil_width)
-    return 0.0 if capacity < 0 else capacity
+    soil, state, rate = ground.constants, _state_of(ground, cell), rain / (soil_width * dt)
+    head, wet = standing * depth_per_area, covered * wetted / soil_width
+    if wet == 1 or rain > 0:
+        capacity = call(ground.capacity, (soil, state, rate, head, dt)) * soil_width
+        if wet == 1 or not capacity > rain:
+            return 0.0 if capacity < 0 else float(capacity)
+    # The soil of a cell is one, so ground that is partly wet takes what all would in less time.
+    capacity = call(ground.capacity, (soil, state, rate, head, wet * dt)) if wet > 0 else 0.0
+    return float(rain * (1 - wet) + (0.0 if capacity < 0 else capacity * soil_width))
 
 
 @inline
@@ -86,11 +91,22 @@ def take_losses(
     (m/s) that passed the canopy already in it. Flowing water soaks in over `wetted_width` (m), and
     presses on the soil with its depth, which is its area times `depth_per_area`.
     """
-    count, depression_storage, evaporation = (
-        ground.cells,
-        ground.depression_storage,
-        evaporation_on(ground),
-    )
+    take_losses_behind_front(ground, area, wetted_width, area[:0], depth_per_area, rain, dt)
+
+
+@inline
+def take_losses_behind_front(
+    ground: Any,
+    area: Array,
+    wetted_width: Array,
+    covered: Array,
+    depth_per_area: Array,
+    rain: float,
+    dt: float,
+) -> None:
+    """As `take_losses`, where the flow has `covered` only a share of the length of some cells."""
+    count, depression_storage = ground.cells, ground.depression_storage
+    evaporation = evaporation_on(ground)
     infiltrated = evaporated = 0.0
     held, loss = floats_at(ground.held, count), floats_at(ground.loss, count)
     soaked, lengths = floats_at(ground.soaked, count), floats_at(ground.lengths, count)
@@ -101,10 +117,11 @@ def take_losses(
             loss[cell] = 0.0
             continue
         wetted, deepening = wetted_width[cell], depth_per_area[cell]
+        along = covered[cell] if len(covered) and held[cell] == 0 else 1.0
         if held[cell] > 0 and wetted < width:
             wetted, deepening = width, 1 / width
         fallen = rain * rain_widths[cell] * dt
-        demand = _demand(ground, cell, width, wetted, deepening, fallen, water, dt)
+        demand = _demand(ground, cell, width, wetted, along, deepening, fallen, water, dt)
         taken, dried = _shares(
             demand + ground.leakage * dt, evaporation * width * dt, water, fallen
         )
@@ -155,11 +172,28 @@ def potential_losses(
 
 
 @inline
+def expected_loss(
+    ground: Any,
+    cell: int,
+    area: float,
+    wetted: float,
+    depth_per_area: float,
+    rain: float,
+    dt: float,
+) -> float:
+    """The rate (m²/s) at which a cell would lose water in the next `dt` seconds, if it had it."""
+    width = floats_at(ground.widths, ground.cells)[cell]
+    fallen = rain * floats_at(ground.rain_widths, ground.cells)[cell] * dt
+    demand = _demand(ground, cell, width, wetted, 1.0, depth_per_area, fallen, area + fallen, dt)
+    return float(demand / dt + ground.leakage + evaporation_on(ground) * width)
+
+
+@inline
 def _sheds(ground: Any, cell: int, rain: float, dt: float) -> bool:
     width = floats_at(ground.widths, ground.cells)[cell]
     fallen = rain * floats_at(ground.rain_widths, ground.cells)[cell] * dt
     water = fallen + floats_at(ground.held, ground.cells)[cell]
-    lost = _demand(ground, cell, width, width, 1 / width, fallen, water, dt)
+    lost = _demand(ground, cell, width, width, 1.0, 1 / width, fallen, water, dt)
     lost += evaporation_on(ground) * width * dt
     return bool(water * _ALL_BUT_ROUND_OFF - lost > ground.depression_storage * width)
 

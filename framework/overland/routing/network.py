@@ -1,6 +1,7 @@
 """A model cut into reaches, with the router that moves their water."""
 
 import functools
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,10 +25,10 @@ _LONGEST_WINDOW = 86400.0
 class Network:
     """All that a Simulation builds from a model, and builds anew when a law or parameter is set."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, cell_shares: Mapping[str, float]) -> None:
         try:
             model.require_routable()
-            self.by_name = _cut_into_reaches(model)
+            self.by_name = _cut_into_reaches(model, grids_of(model, cell_shares))
             self.reaches = list(self.by_name.values())
             """Each after all that drain into it."""
             self._feeling_rain = [reach for reach in self.reaches if reach.feels_rain]
@@ -78,9 +79,9 @@ def _transport(router: Router, model: Model, reaches: list[Reach]) -> "Transport
     return Transport(router, reaches, reports_freely=model.solver.samples_soil)
 
 
-def _cut_into_reaches(model: Model) -> dict[str, Reach]:
-    rainfall, start = model.rainfall(), model.start
-    viscosity, solver = model.settings.kinematic_viscosity, model.solver
+def grids_of(model: Model, cell_shares: Mapping[str, float]) -> dict[str, Grid]:
+    """In drainage order."""
+    solvers = {share: model.solver.with_cell_share(share) for share in set(cell_shares.values())}
     receivers = {surface.to for surface in model.surfaces.values()}
     grids, cells = {}, 0
     for name in model.order:
@@ -88,6 +89,7 @@ def _cut_into_reaches(model: Model) -> dict[str, Reach]:
         if surface.stores:
             grids[name] = Grid(np.array([surface.length / 2]), np.array([0, surface.length]))
         else:
+            solver = solvers.get(cell_shares.get(name, 1.0), model.solver)
             grids[name] = solver.grid(surface, fed=name in receivers or bool(surface.inflow))
         cells += len(grids[name].x)
         if cells > limits.CELLS_IN_A_MODEL:
@@ -96,7 +98,12 @@ def _cut_into_reaches(model: Model) -> dict[str, Reach]:
                 "limit. Use fewer on each surface.",
                 key="solver.cells",
             )
-    reaches = {}
+    return grids
+
+
+def _cut_into_reaches(model: Model, grids: Mapping[str, Grid]) -> dict[str, Reach]:
+    rainfall, start, reaches = model.rainfall(), model.start, {}
+    viscosity, solver = model.settings.kinematic_viscosity, model.solver
     common = model.evaporation.from_start(start) if model.evaporation else NO_FLOW
     for name, grid in grids.items():
         surface = model.surfaces[name]

@@ -1,5 +1,10 @@
 """Estimates the numerical error of a run by repeating it with finer cells and steps."""
 
+import contextlib
+import time
+from collections.abc import Iterator
+from types import SimpleNamespace
+
 import numpy as np
 
 from overland.base.errors import InputError, NumericalWarning
@@ -12,10 +17,23 @@ _AFFORDABLE = 2.0  # s
 _NEGLIGIBLE = 1e-9  # of the water that came in
 
 
-def is_wanted(check: bool | str, seconds_routing: float) -> bool:
+@contextlib.contextmanager
+def deciding(check: bool | str) -> Iterator[SimpleNamespace]:
+    """Around the routing. Afterwards `is_wanted` says whether to check, by its time if "auto"."""
     if check not in (True, False, "auto"):
         raise InputError(f'must be True, False or "auto", not {check!r}.', key="check")
-    return seconds_routing * _COST_OF_CHECK < _AFFORDABLE if check == "auto" else bool(check)
+    decision = SimpleNamespace(is_wanted=bool(check))
+    if check != "auto":
+        yield decision
+        return
+    from numba.core.event import install_timer
+
+    compiling: list[float] = []
+    began = time.perf_counter()
+    with install_timer("numba:compiler_lock", compiling.append):
+        yield decision
+    routing = time.perf_counter() - began - sum(compiling)
+    decision.is_wanted = routing * _COST_OF_CHECK < _AFFORDABLE
 
 
 def numerical_error(run: Simulation, times: Array, discharge: Array) -> float | None:

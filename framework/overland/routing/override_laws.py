@@ -27,6 +27,10 @@ class Roughened(FrictionLaw):
     def valid_range(self) -> Mapping[str, tuple[float, float]]:
         return self.law.valid_range
 
+    @property
+    def describes_rills(self) -> bool:  # type: ignore[override]
+        return self.law.describes_rills
+
     def friction_factor(self, flow: Flow) -> Array | float:
         return self.law.friction_factor(flow) * self.multiplier**2
 
@@ -48,6 +52,10 @@ class OutsideSoil(Infiltration):
     """A soil whose capacity (m/s) another model writes into the state of each cell."""
 
     name = "outside"
+
+    @property
+    def recovers(self) -> bool:
+        return True
 
     def initial_state(self) -> dict[str, float]:
         return {"capacity": 0.0}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import attrs
 import numpy as np
 
@@ -28,6 +30,10 @@ class Overrides:
     parameters: dict[str, float] = attrs.field(factory=dict)
     """By full path."""
     roughness: float = 1.0
+    evaporation: float | None = None
+    """m/s."""
+    cell_shares: Mapping[str, float] = attrs.field(factory=dict)
+    """Of the default cells, by surface. A run keeps those that it began with."""
 
     def copy(self) -> Overrides:
         return attrs.evolve(
@@ -82,3 +88,10 @@ class Overrides:
     def impose_inflows(self, network: Network) -> None:
         for name, discharge in self.inflows.items():
             network.by_name[name].inflow = Steps.constant(discharge)
+
+    def impose_evaporation(self, network: Network) -> None:
+        if self.evaporation is not None:
+            network.drying = []
+            for reach in network.reaches:
+                reach.evaporation = Steps.constant(self.evaporation)
+                reach.evaporating[0] = self.evaporation

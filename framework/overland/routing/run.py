@@ -1,6 +1,5 @@
 """Runs a model from start to end, and gathers its Result."""
 
-import time
 import warnings
 from collections.abc import Sequence
 
@@ -14,12 +13,13 @@ from overland.core.hydraulics.cell_flow import CellFlow
 from overland.core.hydraulics.reach import ENTRY, Reach
 from overland.model.model import Model
 from overland.model.settings import require_output_fits
-from overland.routing.numerical_error import is_wanted, numerical_error, warnings_on_error
+from overland.routing.numerical_error import deciding, numerical_error, warnings_on_error
 from overland.routing.result import Result
 from overland.routing.run_data import Fields, observations_within, samples_within
 from overland.routing.sediment.results import Sediment, concentration_of
 from overland.routing.simulation import Simulation
 from overland.routing.surface_summary import SurfaceSummaries
+from overland.routing.warnings import on_early_end
 
 
 def run(
@@ -36,13 +36,15 @@ def run(
     observed = observations_within(model, simulation.area, float(instants[-1]))
     sampled = samples_within(model, float(instants[-1]))
     extra = [np.empty(0) if own is None else own[0] for own in (observed, sampled)]
-    began = time.process_time()
-    discharge, at_observations, flows, sediment = _gather(simulation, instants, extra, fields)
+    with deciding(check) as decision:
+        discharge, at_observations, flows, sediment = _gather(simulation, instants, extra, fields)
 
     error = None
-    if is_wanted(check, time.process_time() - began):
+    if decision.is_wanted:
         error = numerical_error(simulation, instants, discharge[-1])
     doubts = [*simulation.advice(), *warnings_on_error(simulation, error)]
+    if times is None:
+        doubts += on_early_end(model, instants, discharge[-1])
     for warning in doubts:
         warnings.warn(warning, stacklevel=3)
     peak, time_to_peak = _peak(reaches[-1], instants, discharge[-1])

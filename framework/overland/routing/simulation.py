@@ -17,9 +17,11 @@ from overland.core.solver import Samples, Solver
 from overland.model.model import Model
 from overland.routing.balance import Balance, balance_of
 from overland.routing.cell_quantities import CELL_QUANTITIES
+from overland.routing.cell_shares import cell_shares
 from overland.routing.cells import Cells
 from overland.routing.coupling import Coupled
-from overland.routing.network import Network
+from overland.routing.network import Network, grids_of
+from overland.routing.overrides import Overrides
 from overland.routing.state import State, contents_of, copy_water, identity_of, restore_water
 from overland.routing.warnings import warnings_on
 
@@ -38,6 +40,7 @@ class Simulation(Coupled):
     """
 
     _stopped_midway = False
+    _identified: tuple[dict[str, float], dict[str, Any]] | None = None
 
     def __init__(self, model: Model) -> None:
         solver, reason = model.solver.choose(model.surfaces, functools.partial(_trial, model))
@@ -48,7 +51,8 @@ class Simulation(Coupled):
         """Why `model.solver` is the one in use, if another chose it."""
         self.time = 0.0
         """s since the start."""
-        self._network = Network(model)
+        self._overrides = Overrides(cell_shares=cell_shares(model))
+        self._network = Network(model, self._overrides.cell_shares)
 
     def advance(self, until: float) -> None:
         """Step to exactly `until` seconds since the start."""
@@ -154,7 +158,9 @@ class Simulation(Coupled):
             "latest": self._network.last_advance.to_array(),
         }
         inputs = self.model.input_files()
-        return State(self.time, self._identity, self._overrides.copy(), arrays, inputs)
+        return State(
+            self.time, self._identity(self._overrides), self._overrides.copy(), arrays, inputs
+        )
 
     def restore(self, state: State) -> None:
         """Go on from a state of this model, exactly as the run that it came from would."""
@@ -169,9 +175,12 @@ class Simulation(Coupled):
         """The router shares arrays with the reaches, which a plain copy would part."""
         return _revived, (self._as_given, self.state())
 
-    @functools.cached_property
-    def _identity(self) -> dict[str, Any]:
-        return identity_of(self._as_given, self.reaches)
+    def _identity(self, overrides: Overrides) -> dict[str, Any]:
+        """That of the model as it was given, on the cells of some overrides."""
+        if self._identified is None or self._identified[0] != overrides.cell_shares:
+            shares = {k: v for k, v in overrides.cell_shares.items() if k in self.model.surfaces}
+            self._identified = shares, identity_of(self._as_given, grids_of(self._as_given, shares))
+        return self._identified[1]
 
     def _require_reachable(self, until: float) -> None:
         if self._stopped_midway:

@@ -7,7 +7,7 @@ import io
 import json
 import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,13 +18,14 @@ from overland.base.errors import InputError
 from overland.base.parameters import Declared
 from overland.base.physics import Array
 from overland.core.bed import Bed
-from overland.core.hydraulics.reach import Reach
+from overland.core.hydraulics.reach import Grid, Reach
 from overland.core.surface import SERIES_KEYS
 from overland.files.atomic import require_writable, whole_file
 from overland.model.model import Model
 from overland.routing.overrides import Overrides
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 has `cell_shares`. In version 1, every surface had all of the default cells."""
 
 Arrays = Mapping[str, Array]
 
@@ -82,20 +83,23 @@ class State:
             with np.load(io.BytesIO(data), allow_pickle=False) as archive:
                 arrays = dict(archive)
             header = json.loads(arrays.pop("header").item())
-            if (version := header["format"]) == FORMAT_VERSION:
+            if (version := header["format"]) in (1, FORMAT_VERSION):
                 rain, capacity = arrays.pop("set_rain", None), arrays.pop("set_capacity", None)
                 overrides = Overrides(rain=rain, capacity=capacity, **header["set"])
                 return cls(float(header["time"]), dict(header["model"]), overrides, arrays)
         except Exception as error:  # zipfile, NumPy and json each fail in many ways
             raise InputError("is not a saved state, or is damaged. Save it again.") from error
         raise InputError(
-            f"this release reads states of format {FORMAT_VERSION}, not {version!r}. "
+            f"this release reads states up to format {FORMAT_VERSION}, not {version!r}. "
             "Upgrade Overland."
         )
 
 
-def contents_of(state: State, identity: Mapping[str, Any]) -> tuple[Overrides, Arrays]:
-    """What a state holds, provided that it belongs to the model with this identity."""
+def contents_of(
+    state: State, identify: Callable[[Overrides], Mapping[str, Any]]
+) -> tuple[Overrides, Arrays]:
+    """What a state holds, provided that it belongs to the model that is identified."""
+    identity = identify(state._overrides)
     for path in {**state._identity, **identity}:
         saved, here = state._identity.get(path), identity.get(path)
         if not _agree(saved, here):
@@ -107,14 +111,14 @@ def contents_of(state: State, identity: Mapping[str, Any]) -> tuple[Overrides, A
     return state._overrides.copy(), state._arrays
 
 
-def identity_of(model: Model, reaches: Mapping[str, Reach]) -> dict[str, Any]:
+def identity_of(model: Model, grids: Mapping[str, Grid]) -> dict[str, Any]:
     """By path, the values that make a model the same one."""
     identity: dict[str, Any] = {}
-    for name, reach in reaches.items():
+    for name, grid in grids.items():
         keys = model.surfaces[name].to_keys()
         ground = {key: value for key, value in keys.items() if key not in _FORCING}
         identity.update(_flattened(f"surfaces.{name}", ground))
-        identity[f"the number of cells on {name}"] = len(reach.x)
+        identity[f"the number of cells on {name}"] = len(grid.x)
     start = model.start
     if start is not None and start.tzinfo is not None:
         start = start.astimezone(datetime.UTC)

@@ -120,7 +120,8 @@ def _surfaces(result: RunData, display: Display, most: int) -> SummaryTable:
 def _routing(result: RunData) -> Iterator[Row]:
     yield "Solver", result.solver, result.solver_reason
     if result.numerical_error is not None:
-        yield "Numerical error", f"{result.numerical_error:.2%}"
+        error = result.numerical_error
+        yield "Numerical error", f"{error:.2%}" if error >= 1e-4 else "under 0.01%"
 
 
 def _over_area(result: RunData, display: Display, amount: float, quantity: str) -> str:

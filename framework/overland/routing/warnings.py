@@ -1,4 +1,4 @@
-"""What a user should be told about a run: at most one warning of each kind."""
+"""What a user should be told about a run."""
 
 import math
 from collections.abc import Sequence
@@ -8,30 +8,41 @@ import numpy as np
 from overland.base.errors import (
     DataWarning,
     KinematicWarning,
+    NumericalWarning,
     OverlandWarning,
     PluginWarning,
     RangeWarning,
     listing,
 )
-from overland.base.physics import GRAVITY
-from overland.core.friction import range_in_words
-from overland.core.hydraulics.rating_curve import MAX_CELERITY_RATIO
-from overland.core.hydraulics.reach import Reach
-from overland.core.storage import Storage
+from overland.base.physics import GRAVITY, Array
+from overland.core.hydraulics.reach import ENTRY, NO_FLOW, Reach
+from overland.core.surface import Surface
 from overland.model.model import Model
+from overland.model.slips import slips_in
+from overland.routing.balance import balance_of
+from overland.routing.range_warnings import beyond_ranges
 
 _LEAST_KINEMATIC_NUMBER = 20
+_BALANCE_TOLERATED = 1e-3
+_LEAST_STORM = 1e-3  # m
+_STILL_RISING = 1.01  # over the last twentieth of a run
 
 
 def warnings_on(model: Model, reaches: Sequence[Reach], duration: float) -> list[OverlandWarning]:
     found = [
-        (DataWarning, _on_records(model, duration) + _on_observed_size(model, reaches)),
-        (RangeWarning, _on_overtopping(reaches) + _on_capacities(reaches) + _on_ranges(reaches)),
+        (DataWarning, [*slips_in(model), *_on_records(model, duration)]),
+        (DataWarning, _on_observed_size(model, reaches)),
+        (OverlandWarning, _on_second_storms(reaches)),
+        (NumericalWarning, _on_balance(model, reaches)),
+        (RangeWarning, beyond_ranges(reaches)),
         (KinematicWarning, _on_kinematics(reaches) if model.solver.uses_rating else []),
-        (PluginWarning, _on_ignored_soils(model, reaches)),
+        (
+            PluginWarning,
+            _on_ignored_soils(model, reaches) + _on_ignored_inflows(model, reaches, duration),
+        ),
     ]
     routed = [reach for reach in reaches if not reach.surface.stores]
-    own = [kind(" ".join(sentences)) for kind, sentences in found if sentences]
+    own = [kind(sentence) for kind, sentences in found for sentence in sentences]
     return [*own, *model.solver.warnings(routed)]
 
 
@@ -57,6 +68,50 @@ def _on_observed_size(model: Model, reaches: Sequence[Reach]) -> list[str]:
     return [
         f"The observed peak, {observed:.3g} m³/s, is {observed / supplied:.3g} times the rain and "
         "inflow at their greatest. Check observed.units, and the size of the surfaces."
+    ]
+
+
+def _on_second_storms(reaches: Sequence[Reach]) -> list[str]:
+    again = [r for r in reaches if r.entries.item(ENTRY["later_rain"]) > _LEAST_STORM * r.plan_area]
+    soils = [r for r in again if r.surface.infiltration and not r.surface.infiltration.recovers]
+    stores = [r for r in again if r.evaporation is NO_FLOW and _stays_full(r.surface)]
+    remedies = (
+        (soils, "soil", "Give the soil its `recovery` or `drying_time`"),
+        (stores, "canopy or depressions", "Add `evaporation`"),
+    )
+    return [
+        f"A second storm falls on {listing((repr(reach.name) for reach in wet), 3)}, but nothing "
+        f"has dried the {what} since the first, so there is too much runoff. {remedy}."
+        for wet, what, remedy in remedies
+        if wet
+    ]
+
+
+def _stays_full(surface: Surface) -> bool:
+    return bool(surface.interception or (surface.depression_storage and not surface.infiltration))
+
+
+def _on_balance(model: Model, reaches: Sequence[Reach]) -> list[str]:
+    if not (error := balance_of(reaches).error) > _BALANCE_TOLERATED:
+        return []
+    return [
+        f"The water balance is off by {error:.1%}, since '{model.solver.name}' made or lost that "
+        'much water. Set solver.type = "finite-volume", which conserves it.'
+    ]
+
+
+def _on_ignored_inflows(model: Model, reaches: Sequence[Reach], duration: float) -> list[str]:
+    ignored = [
+        reach.name
+        for reach in reaches
+        if reach.lateral_inflow is not NO_FLOW
+        and reach.lateral_inflow.total(np.array(duration)) > 0 == reach.ledger["inflow"].item()
+    ]
+    if not ignored:
+        return []
+    return [
+        f"The solver '{model.solver.name}' left out the lateral inflow or baseflow of "
+        f'{listing(ignored)}. Use "finite-volume", or have its router read `lateral_inflow`.'
     ]
 
 
@@ -86,86 +141,6 @@ def _soil_was_ignored(reach: Reach) -> bool:
         return bool(law.capacity(constants, state, 0.0, 1e-3, 1.0) > 0)
 
 
-def _on_overtopping(reaches: Sequence[Reach]) -> list[str]:
-    full = [
-        f"'{reach.name}'"
-        for reach in reaches
-        if reach.surface.stores and reach.extremes[0] @ reach.lengths > _brim(reach) * (1 + 1e-13)
-    ]
-    if not full:
-        return []
-    return [
-        f"The pond {listing(full)} overtopped, and passed its inflow straight on while it was "
-        "full. Enlarge it or its outlets, or carry its table higher and add the spillway."
-    ]
-
-
-def _brim(reach: Reach) -> float:
-    assert isinstance(reach.surface, Storage)
-    return float(reach.surface.levels.volume[-1])
-
-
-def _overload(reach: Reach) -> str:
-    """The greatest flow beside the capacity, if it was above that."""
-    if math.isinf(reach.surface.full_depth):
-        return ""
-    capacity, peak = reach.hydraulics.capacity(reach.x), reach.ledger["peak"].item()
-    anywhere = reach.ledger["most_departing"].item()
-    if anywhere <= capacity.min() and peak <= capacity[-1]:
-        return ""
-    return f"'{reach.name}' ({max(anywhere, peak):.3g} against {capacity.min():.3g} m³/s)"
-
-
-def _on_capacities(reaches: Sequence[Reach]) -> list[str]:
-    by_remedy: dict[str, list[str]] = {}
-    for reach in reaches:
-        if overload := _overload(reach):
-            by_remedy.setdefault(reach.surface.when_full, []).append(overload)
-    return [
-        f"The flow exceeds the capacity of {listing(overloads)}. {remedy}"
-        for remedy, overloads in by_remedy.items()
-    ]
-
-
-def _on_ranges(reaches: Sequence[Reach]) -> list[str]:
-    by_law: dict[str, list[Reach]] = {}
-    for reach in reaches:
-        if reach.ledger["carried"].item() > 0:
-            by_law.setdefault(reach.surface.friction.name, []).append(reach)
-    sentences = []
-    for law, users in by_law.items():
-        carried = sum(reach.ledger["carried"].item() for reach in users)
-        if outside := [reach for reach in users if reach.ledger["carried_outside"].item()]:
-            share = sum(reach.ledger["carried_outside"].item() for reach in outside) / carried
-            tested = range_in_words(outside[0].surface.friction.valid_range)
-            sentences.append(
-                f"{_percent(share)} of the flow under '{law}' fell outside its range "
-                f"({tested}, in SI), on {listing(reach.name for reach in outside)}."
-            )
-        departing = [reach for reach in users if reach.ledger["carried_departing"].item()]
-        if departing := [reach for reach in departing if not _overload(reach)]:
-            share = sum(reach.ledger["carried_departing"].item() for reach in departing) / carried
-            least = min(_for_a_path(reach, "least_departing") for reach in departing)
-            most = max(_for_a_path(reach, "most_departing") for reach in departing)
-            each = " a path" if any(reach.surface.paths != 1 for reach in departing) else ""
-            sentences.append(
-                f"The rating departs from '{law}' for {_percent(share)} of its flow, between "
-                f"{least:.3g} and {most:.3g} m³/s{each} "
-                f"on {listing(reach.name for reach in departing)}: "
-                "there the law's depth falls, or hardly rises, with discharge, so the celerity is "
-                f"held to {MAX_CELERITY_RATIO:g} times the velocity and the flow runs deeper."
-            )
-    return sentences
-
-
-def _percent(share: float) -> str:
-    return "<1%" if share < 0.01 else f"{share:.0%}"
-
-
-def _for_a_path(reach: Reach, entry: str) -> float:
-    return float(reach.ledger[entry].item() / reach.surface.paths)
-
-
 def kinematic_number(reach: Reach) -> float:
     """g S L / V² at the foot, at the peak (Woolhiser and Liggett 1967). S is the mean slope."""
     peak = reach.ledger["peak"].item() / reach.rating.scale[-1]
@@ -189,4 +164,17 @@ def _on_kinematics(reaches: Sequence[Reach]) -> list[str]:
     return [
         f"The kinematic approximation is poor on {where}: the kinematic number g S L / V² should "
         f"exceed {_LEAST_KINEMATIC_NUMBER}, and at 10 the error is about 10%."
+    ]
+
+
+def on_early_end(model: Model, times: Array, discharge: Array) -> list[DataWarning]:
+    """Of a whole run. One that is held to observations ends where they do, on purpose."""
+    earlier = discharge[times.searchsorted(0.95 * times[-1], side="right") - 1]
+    if model.observed or not discharge.max() == discharge[-1] > _STILL_RISING * earlier:
+        return []
+    return [
+        DataWarning(
+            f"The flow at '{model.outlet}' is still rising when the run ends at {times[-1]:g} s, "
+            "so the true peak comes later. Lengthen run.duration."
+        )
     ]

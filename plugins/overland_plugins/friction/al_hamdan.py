@@ -28,6 +28,7 @@ class _AlHamdan(FrictionLaw, abc.ABC):
 
     alternatives = (("basal", "bare"), ("litter", "bare"), ("rock", "bare"))
     valid_range = TESTED
+    describes_rills = True
 
     basal: float | None = parameter(default=None, units="1", ge=0, le=1, doc=ground_cover.BASAL)
     litter: float | None = parameter(default=None, units="1", ge=0, le=1, doc=ground_cover.LITTER)

@@ -14,7 +14,9 @@ class Constant(Infiltration):
     name = "constant"
     source = "Woolhiser, Hanson and Kuhlman (1970)"
 
-    rate: float = parameter(units="m/s", ge=0, le=0.01, doc="Infiltration capacity.")
+    rate: float = parameter(
+        units="m/s", ge=0, le=0.01, usual=(0, 1e-3), doc="Infiltration capacity."
+    )
 
     @property
     def recovers(self) -> bool:

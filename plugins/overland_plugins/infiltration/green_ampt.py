@@ -46,10 +46,15 @@ class GreenAmpt(Infiltration):
     source = "Green and Ampt (1911); textures from Rawls, Brakensiek and Miller (1983)"
 
     conductivity: float | None = parameter(
-        default=None, units="m/s", ge=0, le=0.01, doc="K, behind the wetting front."
+        default=None,
+        units="m/s",
+        ge=0,
+        le=0.01,
+        usual=(0, 1e-3),
+        doc="K, behind the wetting front.",
     )
     suction: float | None = parameter(
-        default=None, units="m", ge=0, le=10, doc="ψ, at the wetting front."
+        default=None, units="m", ge=0, le=10, usual=(0, 1.6), doc="ψ, at the wetting front."
     )
     deficit: float | None = parameter(
         default=None, units="1", ge=0, le=1, doc="Δθ: saturated less initial water content."

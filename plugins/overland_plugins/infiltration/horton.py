@@ -23,9 +23,13 @@ class Horton(Infiltration):
     name = "horton"
     source = "Horton (1940)"
 
-    initial_rate: float = parameter(units="m/s", ge=0, le=0.01, doc="f₀, of dry soil.")
-    final_rate: float = parameter(units="m/s", ge=0, le=0.01, doc="f∞, after long wetting.")
-    decay: float = parameter(units="1/s", gt=0, le=1, doc='k, such as "4 /h".')
+    initial_rate: float = parameter(
+        units="m/s", ge=0, le=0.01, usual=(0, 1e-3), doc="f₀, of dry soil."
+    )
+    final_rate: float = parameter(
+        units="m/s", ge=0, le=0.01, usual=(0, 1e-3), doc="f∞, after long wetting."
+    )
+    decay: float = parameter(units="1/s", gt=0, le=1, usual=(0, 0.05), doc='k, such as "4 /h".')
     drying_time: float | None = parameter(
         default=None,
         units="s",

@@ -31,8 +31,12 @@ class Parlange(Infiltration):
     name = "parlange"
     source = "Parlange and others (1982), with the spatial variation and recovery of KINEROS2"
 
-    conductivity: float = parameter(units="m/s", ge=0, le=0.01, doc="K, when saturated (KS).")
-    capillary_drive: float = parameter(units="m", ge=0, le=10, doc="G, of dry soil (G).")
+    conductivity: float = parameter(
+        units="m/s", ge=0, le=0.01, usual=(0, 1e-3), doc="K, when saturated (KS)."
+    )
+    capillary_drive: float = parameter(
+        units="m", ge=0, le=10, usual=(0, 1.6), doc="G, of dry soil (G)."
+    )
     porosity: float = parameter(units="1", gt=0, le=1, doc="Of the soil between rocks (POR).")
     saturation: float = parameter(
         units="1",

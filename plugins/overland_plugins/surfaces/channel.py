@@ -61,6 +61,12 @@ class Channel(Surface):
                     key=key,
                 )
 
+    def slips(self) -> dict[str, str]:
+        slips = super().slips()
+        if self.woolhiser_coefficient and self.infiltration is None:
+            slips["woolhiser_coefficient"] = "has no effect without infiltration. Add a soil."
+        return slips
+
     def width_at(self, x: Array) -> Array | float:
         return self._bottom_at(x) if self.rain_width is None else self.rain_width
 

@@ -38,6 +38,12 @@ class Plane(Surface):
                 key="relief_spacing",
             )
 
+    def slips(self) -> dict[str, str]:
+        slips = super().slips()
+        if self.relief_spacing and not self.relief:
+            slips["relief_spacing"] = 'has no effect without relief. Add that, such as "50 mm".'
+        return slips
+
     def width_at(self, x: Array) -> float:
         return self.width
 

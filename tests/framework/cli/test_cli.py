@@ -47,6 +47,9 @@ def test_an_example_never_overwrites_an_edited_copy(tmp_path):
 
 def test_plugins_are_listed_and_described():
     assert "lax-wendroff" in command("plugins").stdout
+    assert "\nFriction laws\n" in command("plugins").stdout
+    for words in (["plugins"], ["plugins", "pond"]):
+        assert max(map(len, command(*words).stdout.splitlines())) <= 80
     assert "transition_reynolds" in command("plugins", "laminar-turbulent").stdout
     assert "Did you mean 'manning'" in command("plugins", "maning").stderr
 

@@ -63,7 +63,7 @@ def test_celerity_is_bounded_and_depth_never_falls(formula):
 def test_the_user_is_told_where_the_rating_departs():
     # The depth of f = 1 at q = 5e-4, growing as q^0.1, meets that of f = 0.4 at this discharge.
     rejoins = 5e-4 * 2.5 ** (1 / 3 / (2 / 3 - 0.1))
-    with pytest.warns(overland.RangeWarning, match="departs from 'custom'") as caught:
+    with pytest.warns(overland.RangeWarning, match="'custom' depth hardly rises") as caught:
         result = plane_with(step_down).replace({"run.viscosity": 1e-6, "solver.cells": 400}).run()
     words = str(caught[0].message).split()
     span = [float(words[words.index("between") + offset]) for offset in (1, 3)]

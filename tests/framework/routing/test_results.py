@@ -11,6 +11,7 @@ import xarray
 
 import overland
 from overland.files import atomic, csv_file
+from overland.routing.netcdf import FORMAT_VERSION
 from support import CASES, SAMPLES, case, command
 
 
@@ -68,7 +69,7 @@ def test_the_netcdf_file_passes_the_cf_check_and_opens_in_xarray(result, plain, 
     assert "All tests passed" in report.stdout, report.stdout
     with xarray.open_dataset(tmp_path / "out.nc") as data:
         assert np.array_equal(data.discharge, result.discharge)
-        assert data.attrs["overland_format"] == 1
+        assert data.attrs["overland_format"] == 2
         xarray.testing.assert_equal(data, result.to_xarray())
 
 
@@ -91,8 +92,10 @@ def test_a_saved_result_runs_again_without_its_data_files(tmp_path):
     )
 
 
-def test_a_result_of_format_1_opens():
-    opened = overland.load_result(SAMPLES / "result-1.nc")
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_result_of_every_format_opens(version):
+    opened = overland.load_result(SAMPLES / f"result-{version}.nc")
+    assert "Peak" in opened.summary()
     assert opened.model == overland.load(SAMPLES / "model-1.toml")
     assert opened.balance.inflow == pytest.approx(0.6)
     assert opened.fields["hill"].depth.shape == (21, 8)
@@ -154,3 +157,17 @@ def test_a_bad_output_is_refused_before_the_run(output, tmp_path, monkeypatch):
     assert outcome.exit_code == 2
     assert Path(output).name in outcome.stderr
     assert (tmp_path / "rain.csv").read_text() == rain
+
+
+def test_the_summary_of_a_plane_at_equilibrium_is_its_normal_flow(tmp_path):
+    result = case("plane").run(check=True)
+    result.save(tmp_path / "out.nc")
+    opened = overland.load_result(tmp_path / "out.nc")
+    unit_discharge = 50e-3 / 3600 * 100
+    depth = (0.03 * unit_discharge / 0.05**0.5) ** 0.6
+    for own in (result, opened):
+        row = own.to_pandas("surfaces").iloc[0]
+        assert row.greatest_depth_m == pytest.approx(depth, rel=0.002)
+        assert row.greatest_velocity_m_s == pytest.approx(unit_discharge / depth, rel=0.002)
+        assert row.greatest_shear_stress_pa == pytest.approx(9800 * depth * 0.05, rel=0.005)
+    assert (opened.solver, opened.numerical_error) == ("finite-volume", result.numerical_error)

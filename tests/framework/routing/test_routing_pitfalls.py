@@ -73,7 +73,8 @@ def test_drizzle_and_long_recessions_take_no_more_steps_than_they_need(monkeypat
 
 @pytest.mark.parametrize("name", ["plane", "v-catchment", "shock"])
 def test_equilibrium_is_crossed_in_a_few_steps_and_is_exact(name, monkeypatch):
-    short, long = (case(name, {"rain": "20 mm/h", "run.duration": d}) for d in ("10 h", "5 d"))
+    steady = case(name, {"rain": "20 mm/h", "solver.cells": 200})
+    short, long = (steady.replace({"run.duration": d}) for d in ("10 h", "5 d"))
     # Ten steps a day, in all.
     assert steps_taken(long, monkeypatch) < steps_taken(short, monkeypatch) + 10 * 5
     result = long.run()

@@ -115,7 +115,7 @@ def test_a_run_tells_once_how_much_flow_was_outside_the_range():
     (message,) = range_warnings(model.replace({"run.initial_runoff": 1e-5}))
     share = re.match(r"([\d.]+)% of the flow under 'gilley-residue' fell outside", message)
     assert float(share[1]) == approx(25, abs=1.5)
-    assert "departs" not in message
+    assert "reynolds below 500" in message
 
 
 @pytest.mark.parametrize(
@@ -123,8 +123,8 @@ def test_a_run_tells_once_how_much_flow_was_outside_the_range():
     [(CORN, 1000, 0.02), (RodmanGrass(), 25, 0.0062 * CFS / FLUME)],
 )
 def test_a_run_tells_where_the_rating_departs_from_the_law(law, length, threshold):
-    (message,) = range_warnings(plane(law, length=length, duration=5000, rain={"rate": 3e-5}))
-    start = re.search(r"departs from .* between (\S+) and", message)
+    messages = range_warnings(plane(law, length=length, duration=5000, rain={"rate": 3e-5}))
+    start = re.search(r"hardly rises with discharge between (\S+) and", " ".join(messages))
     assert float(start[1]) == approx(threshold, rel=0.1)
 
 

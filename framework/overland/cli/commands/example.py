@@ -24,12 +24,17 @@ def command(name: str | None, folder: Path, as_json: bool) -> None:
         if model.stem == model.parent.name
     }
     if name is None:
-        print_json({"examples": titles}) if as_json else print_rows(titles.items())
+        print_json({"examples": titles}) if as_json else _print_list(titles)
         return
     if name not in titles:
         raise InputError(f"there is no example named '{name}'. {suggest(name, titles)}")
     copies = _copy(_EXAMPLES / name, folder)
     print_json({"files": copies}) if as_json else print_rows(("Wrote", str(c)) for c in copies)
+
+
+def _print_list(titles: dict[str, str]) -> None:
+    print_rows(titles.items())
+    print_rows([(), ("`overland example NAME` copies one into the current folder.",)])
 
 
 def _copy(example: Path, folder: Path) -> list[Path]:

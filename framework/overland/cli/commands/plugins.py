@@ -1,6 +1,8 @@
 """`overland plugins`."""
 
+import re
 import shlex
+import textwrap
 from pathlib import Path
 
 import click
@@ -10,8 +12,10 @@ from overland.base.registry import Entry, installed
 from overland.cli import options
 from overland.cli.console import print_json, print_rows
 from overland.cli.describe import Description, describe
-from overland.cli.reference_page import reference_page
+from overland.cli.reference_page import by_role, reference_page
 from overland.files.atomic import require_writable, write_text
+
+_WIDTH, _INDENT = 80, 24
 
 
 @click.command("plugins")
@@ -38,9 +42,7 @@ def command(name: str | None, package: str | None, reference: Path | None, as_js
     elif reference is not None:
         print_rows([("Wrote", str(reference))])
     elif name is None:
-        interfaces = list(dict.fromkeys(one.interface for one in found))
-        found.sort(key=lambda one: interfaces.index(one.interface))
-        print_rows((one.interface, one.name, one.package, one.summary) for one in found)
+        _print_list(entries)
     else:
         for one in found:
             _print_whole(one)
@@ -66,9 +68,35 @@ def _write_reference(entries: list[Entry], file: Path, words: list[str]) -> None
     write_text(file, reference_page(entries, again))
 
 
+def _print_list(entries: list[Entry]) -> None:
+    for title, group in by_role(entries).items():
+        print_rows([(title,)])
+        for one in map(describe, group):
+            origin = "" if one.package.split()[0] == "overland" else f" (from {one.package})"
+            _print_wrapped(f"  {one.name}", one.summary + origin)
+        print_rows([()])
+    print_rows([("`overland plugins NAME` describes one, with its keys.",)])
+
+
 def _print_whole(one: Description) -> None:
-    print_rows([(f"{one.name} ({one.interface}, from {one.package})",), (), (one.doc,), ()])
-    facts = (("Source", one.source), ("Range", one.range))
-    print_rows([*(fact for fact in facts if fact[1]), ()])
-    if one.keys:
-        print_rows([list(one.keys[0]), *(list(key.values()) for key in one.keys)])
+    print_rows([(f"{one.name} ({one.interface}, from {one.package})",), ()])
+    for paragraph in one.doc.split("\n\n"):
+        is_laid_out = re.search(r"(?m)^[ -]", paragraph)
+        print_rows([(paragraph if is_laid_out else textwrap.fill(paragraph, _WIDTH),), ()])
+    for label, fact in (("Source", one.source), ("Range", one.range)):
+        _print_wrapped(label, fact)
+    print_rows([(), ("Keys",)] if one.keys else [])
+    for key in one.keys:
+        default = key["default"] and key["default"] != "required" and f"by default {key['default']}"
+        facts = ", ".join(filter(None, (key["units"], default or key["default"])))
+        _print_wrapped(
+            f"  {key['key']}", f"({facts}) {key['meaning']}" if facts else key["meaning"]
+        )
+
+
+def _print_wrapped(label: str, text: str) -> None:
+    first, rest = f"{label} ".ljust(_INDENT), " " * _INDENT
+    lines = textwrap.wrap(
+        text, _WIDTH, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+    )
+    print_rows((line,) for line in lines)

@@ -41,6 +41,8 @@ class Scheme(NamedTuple):
     outlet: int
     courant: float
     ghosts: int
+    tolerance: float = 1.0
+    """Multiplies the change that a step may make."""
 
 
 class Cells(NamedTuple):
@@ -99,6 +101,10 @@ class Work(NamedTuple):
     before: Array
     """The areas as the step began."""
     soaked_before: Array
+    settled: Array
+    """The areas when the soil was last asked."""
+    on_account: Array
+    """What has been taken from them for the soil since."""
     deepest: Array
     probe: Array
     per_scale: Array
@@ -116,19 +122,10 @@ class Work(NamedTuple):
         """A scheme finds its `parameters` just after the record of the step."""
         size = STEP.itemsize // 8
         step = np.array((0.0,) * size + parameters)[:size].view(STEP)
-        before, deepest, probe, per_scale, catch, wetted_width, depth_per_area = np.zeros(
-            (7, count)
-        )
-        return cls(
+        by_cell: Any = np.zeros((10, count))
+        return cls(  # type: ignore[call-arg]
             np.zeros((ROWS, count)),
-            before,
-            np.zeros(count),
-            deepest,
-            probe,
-            per_scale,
-            catch,
-            wetted_width,
-            depth_per_area,
+            *by_cell,
             np.zeros(count, dtype=np.int64),
             np.zeros(count, dtype=np.uint64),
             step,

@@ -1,5 +1,6 @@
 """Routes a network: each surface for the whole span, and then the one that it drains into."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from overland.base.physics import Array
 from overland.core.hydraulics.rating import Rating
 from overland.core.hydraulics.reach import Reach
 from overland.core.solver import Samples
+from overland.model.network import receiver_of
 from overland.routing.ground import grounds_of
 from overland.routing.kinematic.arrays import (
     Cells,
@@ -21,6 +23,7 @@ from overland.routing.kinematic.arrays import (
     Tables,
     Work,
 )
+from overland.routing.kinematic.branches import in_drainage_order
 from overland.routing.kinematic.time_loop import route
 
 # The kernel comes back to Python after so many steps, which is when Ctrl-C is heard.
@@ -36,43 +39,52 @@ class Cascade:
     def __init__(
         self, reaches: Sequence[Reach], scheme: Scheme, parameters: tuple[float, ...]
     ) -> None:
-        counts = {len(reach.x) for reach in reaches}
-        work = {
-            count: Work.for_cells(count + scheme.ghosts, _STEPS_A_CALL, parameters)
-            for count in counts
-        }
+        self._scheme, self._parameters = scheme, parameters
         self._routers = [
-            _ReachRouter(reach, ground, scheme, work[len(reach.x)])
+            _ReachRouter(reach, ground, scheme)
             for reach, ground in zip(reaches, grounds_of(reaches), strict=True)
         ]
+        places: dict[str | None, int] = {reach.name: place for place, reach in enumerate(reaches)}
+        self._receivers = [places.get(receiver_of(reach.surface), -1) for reach in reaches]
+        for place, receiver in enumerate(self._receivers):
+            if receiver >= 0:
+                below = self._routers[receiver]
+                (below.beside if reaches[place].surface.to is None else below.above).append(place)
+        self._work: dict[tuple[int, int], Work] = {}
+        """By thread and number of cells."""
 
     def advance(self, start: float, end: float, samples: Samples) -> None:
-        into: dict[str | None, list[Array]] = {}
-        along: dict[str | None, list[Array]] = {}
-        for index, router in enumerate(self._routers):
-            reach, report = router.reach, _NO_REPORT
+        outflows: dict[int, list[Array]] = {}
+
+        def route_reach(place: int, thread: int) -> None:
+            router, report = self._routers[place], _NO_REPORT
             if len(samples.times):
-                area = samples.area[index] if samples.area else _NO_TABLE
-                soaked = samples.soaked[index] if samples.soaked else _NO_TABLE
-                report = Report(samples.times, samples.discharge[index], area, soaked)
-            above, beside = _donors(into.pop(reach.name, ())), _donors(along.pop(reach.name, ()))
-            outflow = router.route(
-                start,
-                end,
-                Forcing(*reach.rain, *reach.inflow, *reach.lateral_inflow, above, beside),
-                report,
-            )
-            if outflow and reach.surface.to is not None:
-                into.setdefault(reach.surface.to, []).append(np.concatenate(outflow))
-            elif outflow:
-                along.setdefault(reach.surface.along, []).append(np.concatenate(outflow))
+                area = samples.area[place] if samples.area else _NO_TABLE
+                soaked = samples.soaked[place] if samples.soaked else _NO_TABLE
+                report = Report(samples.times, samples.discharge[place], area, soaked)
+            reach = router.reach
+            donors = _donors(outflows, router.above), _donors(outflows, router.beside)
+            forcing = Forcing(*reach.rain, *reach.inflow, *reach.lateral_inflow, *donors)
+            work = self._work_for(thread, len(reach.x))
+            outflows[place] = router.route(start, end, forcing, report, work)
+
+        in_drainage_order(self._receivers, route_reach)
+
+    def _work_for(self, thread: int, cells: int) -> Work:
+        if (thread, cells) not in self._work:
+            columns = cells + self._scheme.ghosts
+            self._work[thread, cells] = Work.for_cells(columns, _STEPS_A_CALL, self._parameters)
+        return self._work[thread, cells]
 
 
 class _ReachRouter:
     """One reach, with its arrays packed for the kernel."""
 
-    def __init__(self, reach: Reach, ground: Any, scheme: Scheme, work: Work) -> None:
-        self.reach, self.ground, self.scheme, self.work = reach, ground, scheme, work
+    def __init__(self, reach: Reach, ground: Any, scheme: Scheme) -> None:
+        self.reach, self.ground, self.scheme = reach, ground, scheme
+        self.above: list[int] = []
+        self.beside: list[int] = []
+        """The places of the reaches that drain into its top, and along it."""
         surface = reach.surface
         self.is_outlet = surface.to is None and surface.along is None
         self.cells = Cells(
@@ -99,7 +111,9 @@ class _ReachRouter:
             first_octave=rating.first_octave,
         )
 
-    def route(self, time: float, end: float, forcing: Forcing, report: Report) -> list[Array]:
+    def route(
+        self, time: float, end: float, forcing: Forcing, report: Report, work: Work
+    ) -> list[Array]:
         if self.reach.rating is not self.rating:
             self._pack(self.reach.rating)
         outflow, steps_left = [], limits.STEPS_ON_A_SURFACE_A_DAY
@@ -112,7 +126,7 @@ class _ReachRouter:
                 self.ground,
                 forcing,
                 report,
-                self.work,
+                work,
                 time,
                 end,
             )
@@ -128,15 +142,17 @@ class _ReachRouter:
                     "the limit. Check its length and friction, or lower solver.cells."
                 )
             if pieces and not self.is_outlet:
-                outflow.append(self.work.outflow[:pieces].copy())
+                outflow.append(work.outflow[:pieces].copy())
         return outflow
 
     def _fault(self, message: str) -> InputError:
         return InputError(message, key=f"surfaces.{self.reach.name}")
 
 
-def _donors(outflows: Sequence[Array]) -> Donors:
-    if not outflows:
+def _donors(outflows: dict[int, list[Array]], places: list[int]) -> Donors:
+    """Takes the outflows of some reaches, each a list of arrays of pieces."""
+    if not places or not (flowing := list(filter(None, map(outflows.pop, places)))):
         return _NO_DONORS
-    bounds = np.cumsum([0, *map(len, outflows)], dtype=np.int64)
-    return Donors(np.concatenate(outflows), np.column_stack((bounds[:-1], bounds[1:])))
+    bounds = [0, *itertools.accumulate(sum(map(len, parts)) for parts in flowing)]
+    pieces = np.concatenate([part for parts in flowing for part in parts])
+    return Donors(pieces, np.array(list(itertools.pairwise(bounds)), dtype=np.int64))

@@ -19,6 +19,7 @@ from overland.core.surface import Surface
 from overland.routing.kinematic.arrays import SchemeCells
 
 _TOP_AND_OUTLET = np.array([0.0, 1.0])
+_FEWEST_CELLS, _SHEET_CELLS, _FRONT_CELLS = 16, 64, 200
 
 
 @attrs.frozen
@@ -34,10 +35,12 @@ class KinematicScheme(RoutingSolver):
         default=None,
         ge=2,
         le=limits.CELLS_ON_A_SURFACE,
-        doc="Cells on each surface. By default 64, or 200 if it narrows or is fed at the top.",
+        doc="Cells on each surface. By default 64, or 200 if it narrows or is fed at the top, "
+        "and then from 16 on a minor surface to 400 at the outlet.",
     )
 
     _refinement: int = attrs.field(init=False, default=1, repr=False)
+    _share: float = attrs.field(init=False, default=1.0, repr=False)
 
     samples_soil = True
 
@@ -66,14 +69,21 @@ class KinematicScheme(RoutingSolver):
         if count is None:
             widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
             narrows = isinstance(widths, np.ndarray) and widths[1] < widths[0]
-            count = 200 if fed or narrows else 64
+            full = _FRONT_CELLS if fed or narrows else _SHEET_CELLS
+            count = max(round(full * self._share), _FEWEST_CELLS)
         middles, edges = _even_cells(count * self._refinement)
         return Grid(middles * surface.length, edges * surface.length)
 
     def refined(self) -> Self:
-        finer = copy.copy(self)
-        object.__setattr__(finer, "_refinement", 2 * self._refinement)
-        return finer
+        return self._with("_refinement", 2 * self._refinement)
+
+    def with_cell_share(self, share: float) -> Self:
+        return self._with("_share", share)
+
+    def _with(self, attribute: str, value: float) -> Self:
+        changed = copy.copy(self)
+        object.__setattr__(changed, attribute, value)
+        return changed
 
     def router(self, reaches: Sequence[Reach]) -> Router:
         from overland.routing.kinematic import cascade, compiled_scheme  # these load numba
@@ -87,6 +97,9 @@ class KinematicScheme(RoutingSolver):
             scheme = compiled_scheme.compile_scheme(
                 self.advance, self.outlet, self.courant, self.ghost_cells, tuple(numbers)
             )
+        # Steps shorten with the cells, even where stability would allow long ones.
+        tolerance = min(_SHEET_CELLS / (self.cells or 1), 1.0) / self._refinement
+        scheme = scheme._replace(tolerance=tolerance)
         return cascade.Cascade(reaches, scheme, tuple(numbers.values()))
 
 

@@ -20,7 +20,8 @@ from overland.routing.kinematic.lookup import celerity_bound
 _MOST_CHANGE = 0.2
 # ...but is never cut to less than this fraction of the stable step, or it could not begin.
 _LEAST_FRACTION = 0.1
-_FILM = 1e-5  # m
+_FILM = 1e-5  # m over the wetted width, which may all dry in one step
+_LEAST_WET = 0.002  # of the scale
 _MOST_RAIN_ON_SOIL = 5e-4  # m in a step
 
 
@@ -36,6 +37,7 @@ class Outlook(NamedTuple):
     inflow: float
     lateral: float
     courant: float
+    tolerance: float
 
 
 @inline
@@ -49,9 +51,10 @@ def _allowed(
     fullest = max(now.fullest, top * work.per_scale[0])
     fullest += now.rain_gain * dt + now.side_gain * from_side
     stable = now.courant * cells.dx / celerity_bound(tables, fullest)
-    if fullest <= now.fullest * (1 + _MOST_CHANGE * dt / stable):
+    most_change = _MOST_CHANGE * now.tolerance
+    if fullest <= now.fullest * (1 + most_change * dt / stable):
         return stable
-    gradual = dt * _MOST_CHANGE * now.fullest / (fullest - now.fullest)
+    gradual = dt * most_change * now.fullest / (fullest - now.fullest)
     return max(gradual, _LEAST_FRACTION * stable)
 
 
@@ -68,13 +71,14 @@ def stable_step(
 
 
 @inline
-def soil_step(work: Work, fullest: float, rain: float) -> float:
+def soil_step(work: Work, fullest: float, rain: float, tolerance: float) -> float:
     """The longest step that follows a soil's changing capacity, and the drying of the surface."""
     longest = _MOST_RAIN_ON_SOIL / rain if rain > 0 else math.inf
     if fullest > 0:
-        drying = 0.0
+        drying, wet = 0.0, _LEAST_WET
         for cell in range(len(work.catch)):
             net_loss = work.block[LOSS, cell] - rain * work.catch[cell]
             drying = max(drying, net_loss * work.per_scale[cell])
-        longest = min(longest, max(_MOST_CHANGE * fullest, _FILM) / drying)
-    return longest
+            wet = max(wet, work.wetted_width[cell] * work.per_scale[cell])
+        longest = min(longest, max(_MOST_CHANGE * fullest, _FILM * min(wet, 1.0)) / drying)
+    return tolerance * longest

@@ -7,7 +7,7 @@ from overland.base.physics import Array
 from overland.compiled import call, floats_at, inline, kernel, pointer_to
 from overland.routing import losses
 from overland.routing.bookkeeping import ledger_of, record_discharge, record_flow, record_step
-from overland.routing.kinematic import equilibrium, exchange, lookup
+from overland.routing.kinematic import equilibrium, exchange, lookup, seepage
 from overland.routing.kinematic.arrays import (
     AREA,
     DISCHARGE,
@@ -23,6 +23,8 @@ from overland.routing.kinematic.arrays import (
 from overland.routing.kinematic.equilibrium import Supply
 from overland.routing.kinematic.step_size import Outlook, soil_step, stable_step
 
+_GLANCE = 1.0  # s over which losses are foreseen, after a start or a change of rain
+_ON_ACCOUNT = 0.2  # of the longest step that the soil allows
 _OUTLET_CELLS = 4  # those that a scheme may read for the discharge at the outlet
 
 
@@ -51,9 +53,10 @@ def route(
     fullest = lookup.rate_cells(tables, work)
     _record_outlet(scheme, ground, work, time)
     due, pieces, trial = _count_up_to(report.times, time), 0, math.inf
-    fed, is_settled = Supply(0.0, 0.0, 0.0), False
+    fed, is_settled, rain_before = Supply(0.0, 0.0, 0.0), False, math.nan
 
-    for _ in range(len(work.outflow)):
+    unsettled, soil_allows = 0.0, 0.0  # s for which losses have been taken on account, and may be
+    for steps_left in range(len(work.outflow) - 1, -1, -1):
         if not (time < end and fullest < brim):
             break
         gross_rain, rain_ends = _step_at(forcing.rain_times, forcing.rain_rates, time)
@@ -70,7 +73,12 @@ def route(
         horizon = min(end, rain_ends, inflow_ends, lateral_ends, arrival if arrival > time else end)
         dt = min(horizon - time, trial, canopy_lasts)
         if losses.takes_water(ground):
-            dt = min(dt, soil_step(work, fullest, rain))
+            if fullest > 0 and rain != rain_before:
+                seepage.expect_losses(ground, tables, work, rain, min(dt, _GLANCE))
+            if unsettled == 0:
+                soil_allows = soil_step(work, fullest, rain, scheme.tolerance)
+            dt = min(dt, soil_allows)
+        is_new, rain_before = rain != rain_before, rain
         now = Outlook(
             time,
             fullest,
@@ -79,6 +87,7 @@ def route(
             inflow,
             lateral,
             scheme.courant,
+            scheme.tolerance,
         )
         dt, trial = stable_step(cells, tables, forcing, work, now, dt)
         if fullest == 0 and rain > 0 and losses.takes_water(ground):
@@ -103,7 +112,7 @@ def route(
             work.before[cell] = area[cell]
             supply[cell] = rain * work.catch[cell] + by_the_metre
         for cell in range(count if len(report.soaked) else 0):
-            work.soaked_before[cell] = soaked[cell]
+            work.soaked_before[cell] = soaked[cell] + work.on_account[cell]
         step.dt, step.inflow, step.mean_inflow = dt, inflow + from_above, fed.top
         if is_settled:
             outflow = equilibrium.total(fed)
@@ -111,7 +120,12 @@ def route(
             outflow = call(scheme.advance, (pointer_to(work.block), pointer_to(work.step)))
         if losses.takes_water(ground):
             is_settled = False
-            _take_losses(ground, tables, work, rain, dt)
+            unsettled += dt
+            goes_on = steps_left > 0 and later < horizon and intercepted == 0 and not is_new
+            may_wait = goes_on and fullest > 0 and unsettled < _ON_ACCOUNT * soil_allows
+            if not (may_wait and seepage.take_on_account(work, dt, scheme.tolerance)):
+                seepage.take_losses(ground, tables, work, rain, step, unsettled)
+                unsettled = 0.0
         else:  # never after a leap, so that a slow drift of the supply cannot add up unseen
             is_settled = not is_settled and equilibrium.is_reached(
                 work, fed, outflow, cells.dx / dt
@@ -133,8 +147,8 @@ def route(
             fraction = (report.times[due] - time) / dt
             _sample(scheme, tables, work, report, due, fraction)
             for cell in range(count if len(report.soaked) else 0):
-                before = work.soaked_before[cell]
-                report.soaked[due, cell] = before + fraction * (soaked[cell] - before)
+                before, after = work.soaked_before[cell], soaked[cell] + work.on_account[cell]
+                report.soaked[due, cell] = before + fraction * (after - before)
             due += 1
         time = later
 
@@ -151,6 +165,7 @@ def _load(cells: Cells, ground: Any, tables: Tables, work: Work) -> tuple[float,
         cell = min(column, last)
         work.block[AREA, column] = work.deepest[column] = cells.area[cell]
         work.block[LOSS, column] = floats_at(ground.loss, ground.cells)[cell]
+        work.on_account[column] = work.wetted_width[column] = 0.0
         work.catch[column] = floats_at(ground.rain_widths, ground.cells)[cell]
         work.per_scale[column] = 1 / tables.scale[cell]
         work.row_start[column] = tables.row[cell] * lookup.entries(tables)
@@ -207,25 +222,6 @@ def _hold_boundary(tables: Tables, work: Work, inflow: float) -> bool:
         lookup.area_carrying(tables, work.row_start[0], inflow * per_scale) / per_scale
     )
     return bool(work.block[AREA, 0] != was)
-
-
-@inline
-def _take_losses(ground: Any, tables: Tables, work: Work, rain: float, dt: float) -> None:
-    """Take losses under the flow of the middle of the step. Ghosts follow the last cell."""
-    area, last = work.block[AREA], ground.cells - 1
-    loss, at_outlet = floats_at(ground.loss, ground.cells), area[last]
-    for cell in range(last + 1 if ground.capacity != 0 else 0):
-        middle = (work.before[cell] + area[cell]) / 2 * work.per_scale[cell]
-        work.wetted_width[cell] = lookup.seepage_width(tables, cell, middle)
-        work.depth_per_area[cell] = (
-            lookup.depth_per_area(tables, cell, middle) * work.per_scale[cell]
-        )
-    losses.take_losses(ground, area, work.wetted_width, work.depth_per_area, rain, dt)
-    for cell in range(last + 1):
-        work.block[LOSS, cell] = loss[cell]
-    for ghost in range(last + 1, len(area)):
-        area[ghost] = max(area[ghost] - (at_outlet - area[last]), 0.0) if area[last] > 0 else 0.0
-        work.block[LOSS, ghost] = loss[last]
 
 
 @inline

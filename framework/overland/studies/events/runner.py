@@ -11,6 +11,7 @@ from overland.core.hydraulics.reach import ENTRY
 from overland.core.solver import Samples
 from overland.model.model import Model
 from overland.routing.balance import balance_of
+from overland.routing.cell_shares import cell_shares
 from overland.routing.network import Network
 from overland.series.steps import Steps
 
@@ -42,7 +43,7 @@ class Watershed:
     """A network that begins each storm as the model describes it."""
 
     def __init__(self, model: Model) -> None:
-        self.network = Network(model)
+        self.network = Network(model, cell_shares(model))
         self.reaches = self.network.reaches
         self._fresh = [(live, live.copy()) for r in self.reaches for live in r.state().values()]
         self.time = 0.0

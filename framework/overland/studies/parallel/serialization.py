@@ -9,6 +9,7 @@ from typing import Any
 
 from overland.base.errors import InputError
 from overland.base.registry import installed, register
+from overland.routing.kinematic.branches import one_thread
 
 
 class Serialized:
@@ -67,5 +68,6 @@ def run_batch(
             if entry is None or entry.component is not component:
                 register(component)
     call, began = function.open(), time.perf_counter()
-    results = [call(item) for item in items.open()]
+    with one_thread():
+        results = [call(item) for item in items.open()]
     return time.perf_counter() - began, results

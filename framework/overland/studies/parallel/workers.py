@@ -9,6 +9,7 @@ script needs no `__main__` guard. Processes start at first need and serve every 
 
 from __future__ import annotations
 
+import contextlib
 import gc
 import logging
 import math
@@ -24,6 +25,7 @@ from concurrent import futures
 from typing import Any, Self, TypeVar
 
 from overland.base.errors import InputError
+from overland.routing.kinematic.branches import one_thread
 from overland.studies.parallel.job import Job
 from overland.studies.parallel.progress import progress_bar
 from overland.studies.parallel.serialization import Serialized, run_batch
@@ -133,7 +135,8 @@ class Workers:
             if self._warm and (worth_sharing or risky) and not alone:
                 return
             places, began = job.take(job.items_in(_SHORTEST_BATCH_SECONDS)), time.perf_counter()
-            values = [job.function(job.items[place]) for place in places]
+            with one_thread() if self._count == 1 else contextlib.nullcontext():
+                values = [job.function(job.items[place]) for place in places]
             if self._warm:
                 self._busy += (spent := time.perf_counter() - began)
                 job.pace = spent / len(places)

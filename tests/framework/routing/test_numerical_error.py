@@ -1,0 +1,100 @@
+"""Losses are followed closely enough in time, and a run can tell its own error."""
+
+import json
+import warnings
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+import overland
+from support import CASES, MM_H, case, command, misfit, reference
+from validation.figures_networks import errors
+
+pytestmark = pytest.mark.filterwarnings("ignore::overland.OverlandWarning")
+
+
+@pytest.mark.parametrize(("name", "volume"), [("wet-start", 0.214), ("losing-channel", 1.506)])
+def test_a_soil_that_takes_nearly_all_leaves_the_right_rest(name, volume):
+    result = case(f"faults/{name}").run()
+    assert result.balance.outflow == pytest.approx(volume, rel=0.015)
+    assert misfit(result.discharge, reference(f"faults/{name}")[1]) < 0.015
+
+
+def test_a_soil_set_in_mid_run_is_felt_from_the_first_step():
+    """Steady flow meets a thirsty soil as a wet start does."""
+    steady = {"rain": "1 mm/h", "surfaces.field.infiltration": None}
+    run = overland.Simulation(case("faults/wet-start", steady))
+    run.advance(60)
+    run.set_rain(0.0)
+    run.set_infiltration_capacity(50 * MM_H)
+    run.advance(360)
+    assert run.latest_outflow == pytest.approx(0.214, rel=0.015)
+
+
+def test_a_sharp_peak_is_right_or_warned_of():
+    result = case("faults/sharp-peak").run(check=True)
+    is_warned = any("solver.cells" in text for text in result.warnings)
+    assert is_warned or result.peak_discharge == pytest.approx(0.0367, rel=0.015)
+
+
+def test_a_scheme_that_loses_its_balance_is_named_with_the_remedy():
+    with pytest.warns(overland.NumericalWarning, match="'lax-wendroff'.*finite-volume"):
+        case("faults/lax-wendroff-balance").run()
+
+
+@pytest.mark.parametrize("lost", [0.5, 0.9])
+def test_a_front_crosses_dry_soil_at_the_speed_of_the_steady_flow_behind_it(lost):
+    def velocity(x):
+        return (0.002 * (1 - lost * x / 100)) ** 0.4 * (0.01**0.5 / 0.05) ** 0.6
+
+    plane = {"type": "plane", "length": 100, "width": 1, "slope": 0.01, "inflow": 0.002}
+    plane["friction"] = {"type": "manning", "n": 0.05}
+    plane["infiltration"] = {"type": "constant", "rate": lost * 0.002 / 100}
+    result = overland.Model(
+        run={"duration": 3000}, solver={"cells": 50}, surfaces={"p": plane}
+    ).run()
+    arrival = 3000 - result.balance.outflow / (0.002 * (1 - lost))
+    one_cell = 2 / velocity(100)
+    assert arrival == pytest.approx(quad(lambda x: 1 / velocity(x), 0, 100)[0], abs=one_cell / 4)
+
+
+@pytest.mark.parametrize("slope", np.geomspace(0.005, 0.3, 12))
+@pytest.mark.parametrize("n", [0.02, 0.1])
+def test_the_time_to_a_plateau_is_the_time_to_equilibrium(slope, n):
+    changes = {"surfaces.plane.slope": slope, "surfaces.plane.friction.n": n}
+    model = case("plane", changes | {"rain": "50 mm/h", "run.duration": "3 h"})
+    exact = (n * 100 / slope**0.5) ** 0.6 / (50 * MM_H) ** 0.4
+    assert model.run().time_to_peak == pytest.approx(exact, rel=0.03)
+
+
+def test_the_check_finds_the_size_of_a_known_error_and_names_the_setting():
+    model = case("shock", {"solver.cells": 6})
+    with pytest.warns(overland.NumericalWarning, match="solver.cells = 24"):
+        result = model.run(check=True)
+    true_error = misfit(result.discharge, reference("shock")[1])
+    assert true_error / 3 < result.numerical_error < true_error * 3
+    assert model.run().numerical_error is None
+    assert np.array_equal(model.run().discharge, result.discharge)
+
+
+def test_the_command_checks_a_quick_run_unless_told_not_to():
+    def error(*flags):
+        printed = command("run", CASES / "plane.toml", "--json", *flags).stdout
+        return json.loads(printed)["numerical_error"]
+
+    assert 0 < error() == error("--check") < 0.001
+    assert error("--no-check") is None
+    assert "Numerical error" in command("run", CASES / "plane.toml").stdout
+
+
+def test_a_run_from_which_nothing_flows_has_no_error():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert case("plane", {"rain": 0}).run(check=True).numerical_error == 0
+
+
+@pytest.mark.parametrize("seed", range(20, 32))
+def test_a_random_network_is_close_to_converged_or_warned_of(seed):
+    error, checked, _ = errors(seed)
+    assert error < 0.02 or checked > 0.01
