@@ -55,7 +55,7 @@ def tasks(folder):
     if os.environ.get("OVERLAND_TEST_DATA"):
         source, file = outside_data("kineros", "walnut-gulch-11"), folder / "wg11.toml"
         inputs = ["--rain", source / "4Aug80.pre", "--multipliers", source / "mult.fil"]
-        water = ["--duration", "360 min", "--set", "sediment=false"]
+        water = ["--duration", "360 min", "sediment=false"]
         command("import", source / "wg11.par", *inputs, *water, "-o", file)
         found["Walnut Gulch 11, as imported"] = task("again", file), 3, "0.5"
         found["The same, with a new roughness"] = task("with_new_roughness", file), 3, ""

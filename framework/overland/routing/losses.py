@@ -166,26 +166,9 @@ def potential_losses(
             wetted, deepening = width, 1 / width
         fallen = rain * floats_at(ground.rain_widths, count)[cell] * dt
         demand = _demand(
-            ground, cell, width, wetted, deepening, fallen, area[cell] + held[cell], dt
+            ground, cell, width, wetted, 1.0, deepening, fallen, area[cell] + held[cell], dt
         )
         rate[cell] = demand / dt + ground.leakage + evaporation_on(ground) * width
-
-
-@inline
-def expected_loss(
-    ground: Any,
-    cell: int,
-    area: float,
-    wetted: float,
-    depth_per_area: float,
-    rain: float,
-    dt: float,
-) -> float:
-    """The rate (m²/s) at which a cell would lose water in the next `dt` seconds, if it had it."""
-    width = floats_at(ground.widths, ground.cells)[cell]
-    fallen = rain * floats_at(ground.rain_widths, ground.cells)[cell] * dt
-    demand = _demand(ground, cell, width, wetted, 1.0, depth_per_area, fallen, area + fallen, dt)
-    return float(demand / dt + ground.leakage + evaporation_on(ground) * width)
 
 
 @inline

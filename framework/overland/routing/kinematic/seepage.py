@@ -10,7 +10,7 @@ from typing import Any
 from overland.compiled import floats_at, inline, kernel
 from overland.routing import losses
 from overland.routing.kinematic import lookup
-from overland.routing.kinematic.arrays import AREA, CELERITY, LOSS, SUPPLY, Tables, Work
+from overland.routing.kinematic.arrays import AREA, CELERITY, LOSS, SPARE, SUPPLY, Tables, Work
 
 _STEADY = 0.02  # the share by which an area may change before the soil is asked again
 _ROUND_OFF = 1e-9
@@ -19,15 +19,16 @@ _ROUND_OFF = 1e-9
 @kernel
 def expect_losses(ground: Any, tables: Tables, work: Work, rain: float, dt: float) -> None:
     """Foresee the losses of wet cells, where those of the last step are no guide."""
-    area, last = work.block[AREA], ground.cells - 1
+    area, rate, last = work.block[AREA], work.block[SPARE], ground.cells - 1
+    for cell in range(last + 1):
+        _wet(ground, tables, work, cell, area[cell])
+        work.probe[cell] = area[cell] + rain * work.catch[cell] * dt
+    losses.potential_losses(
+        ground, work.probe, work.wetted_width, work.depth_per_area, rain, dt, rate
+    )
     for column in range(len(area)):
-        cell = min(column, last)
-        if area[cell] > 0:
-            _wet(ground, tables, work, cell, area[cell])
-            wetted, depth_per_area = work.wetted_width[cell], work.depth_per_area[cell]
-            work.block[LOSS, column] = losses.expected_loss(
-                ground, cell, area[cell], wetted, depth_per_area, rain, dt
-            )
+        if area[column] > 0:
+            work.block[LOSS, column] = rate[min(column, last)]
 
 
 @inline
