@@ -58,7 +58,7 @@ class Catchment:
     def on_grid(self, values: Any, cells: Any = slice(None)) -> Any:
         """The values of its cells, or of some, as an array over the window, with NaN elsewhere."""
         array = np.full(self.grid.shape, np.nan, np.float32)
-        array[self.row[cells], self.column[cells]] = values
+        array.ravel()[self.row[cells] * np.int32(array.shape[1]) + self.column[cells]] = values
         return array
 
 
@@ -134,7 +134,8 @@ def _steps(drainage: Drainage, cells: Any, spacing: tuple[float, float]) -> tupl
     """The length and slope of some cells. Across a flat, the slope is that to the next drop."""
     tree, row, column = drainage.tree.only(cells), drainage.row[cells], drainage.column[cells]
     after = np.where(tree.receiver < 0, np.arange(len(row), dtype=np.int32), tree.receiver)
-    length = np.hypot((row[after] - row) * spacing[0], (column[after] - column) * spacing[1])
+    steps = np.array([0, *spacing, np.hypot(*spacing)])
+    length = steps[(row[after] != row) + np.int8(2) * (column[after] != column)]
     drop = drainage.filled[row, column]
     drop -= drop[after]
     flats = tree.cut_below(drop > 0)

@@ -65,28 +65,42 @@ def _is_on_the_border(heights: Array, near: Neighbours, cell: int) -> bool:
     return False
 
 
+@inline
+def _is_unreached(heights: Array, filled: Array, cell: int) -> bool:
+    return math.isnan(filled[cell]) and not math.isnan(heights[cell])
+
+
 @kernel
-def fill_pits(heights: Array, near: Neighbours, heap: Heap, stack: Any, filled: Array) -> None:
-    """Raise each pit to the level at which it spills, by priority flood. `filled` starts as NaN."""
+def fill_pits(heights: Array, near: Neighbours, heap: Heap, queue: Any, filled: Array) -> None:
+    """Raise each pit to the level at which it spills, by priority flood. `filled` starts as NaN.
+
+    Ground that rises from a drained cell is drained too, so only the rims of pits need the heap.
+    """
     for cell in range(len(heights)):
         if not math.isnan(heights[cell]) and _is_on_the_border(heights, near, cell):
             filled[cell] = heights[cell]
             _push(heap, heights[cell], cell)
     while heap.size[0]:
-        level, stack[0] = _pop(heap)
-        flooded = 1
-        while flooded:
-            flooded -= 1
-            cell = stack[flooded]
+        level, queue[0] = _pop(heap)
+        done, reached, rims = 0, 1, 0
+        while done < reached:
+            cell, is_rim = queue[done], False
             for offset in near.offsets:
                 other = cell + offset
-                if math.isnan(filled[other]) and not math.isnan(heights[other]):
-                    filled[other] = max(heights[other], level)
-                    if heights[other] > level:
-                        _push(heap, heights[other], other)
-                    else:
-                        stack[flooded] = other
-                        flooded += 1
+                if not _is_unreached(heights, filled, other):
+                    continue
+                if filled[cell] == level or heights[other] >= filled[cell]:
+                    filled[other], queue[reached] = max(heights[other], level), other
+                    reached += 1
+                else:
+                    is_rim = True
+            queue[rims] = cell  # the cells that are done make room for the rims
+            done, rims = done + 1, rims + is_rim
+        for cell in queue[:rims]:
+            for offset in near.offsets:
+                if _is_unreached(heights, filled, cell + offset):
+                    _push(heap, filled[cell], cell)
+                    break
 
 
 @inline

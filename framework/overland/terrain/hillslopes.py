@@ -59,7 +59,8 @@ def shape_parts(
 
     bands = np.ceil(length / cell_size * (1 - 1e-3)).clip(1, MOST_BANDS).astype(np.int64)
     sums = np.zeros((count, 3, MOST_BANDS))
-    geometry = pieces.area, pieces.length, pieces.slope, distance, drained
+    width, slope = (pieces.area / pieces.length).astype(np.float32), pieces.slope.astype(np.float32)
+    geometry = pieces.area, pieces.length, width**0.4, slope**-0.3, distance, drained
     _sum_bands(part, geometry, length, bands, sums)
     shapes = [
         Shape(
@@ -89,7 +90,7 @@ def _bands(
 @inline
 def _mean_power(first: float, last: float) -> float:
     """The mean of A^0.6 while A grows evenly."""
-    if last - first < 1e-3 * last:
+    if last - first < 0.1 * last:  # to one part in 10,000
         return float(((first + last) / 2) ** 0.6)
     return float((last**1.6 - max(first, 0.0) ** 1.6) / (1.6 * (last - first)))
 
@@ -97,7 +98,7 @@ def _mean_power(first: float, last: float) -> float:
 @kernel
 def _sum_bands(part: Any, geometry: Any, lengths: Array, bands: Any, sums: Array) -> None:
     """Share each piece among the bands that its path crosses, which count from the foot."""
-    area, length, slope, distance, drained = geometry
+    area, length, width_factor, slope_factor, distance, drained = geometry
     for piece in range(len(part)):
         own, top = part[piece], distance[piece]
         foot, width = top - length[piece], area[piece] / length[piece]
@@ -107,7 +108,7 @@ def _sum_bands(part: Any, geometry: Any, lengths: Array, bands: Any, sums: Array
             if high > low:
                 entering = drained[piece] - width * (high - foot)
                 power = _mean_power(entering, entering + width * (high - low))
-                level_storage = (high - low) * width**0.4 * power
+                level_storage = (high - low) * width_factor[piece] * power
                 sums[own, _AREA, band] += width * (high - low)
-                sums[own, _STORAGE, band] += level_storage * slope[piece] ** -0.3
+                sums[own, _STORAGE, band] += level_storage * slope_factor[piece]
                 sums[own, _LEVEL_STORAGE, band] += level_storage

@@ -75,7 +75,8 @@ class Layout:
             "dem": {key: getattr(self.dem, key) for key in ("transform", "shape", "unit")},
         }
         bands = {name: getattr(self, name) for name in _BANDS}
-        return geotiff(bands, self.grid.transform, self.dem.crs, tags={_TAG: json.dumps(about)})
+        tags = {_TAG: json.dumps(about)}
+        return geotiff(bands, self.grid.transform, self.dem.crs, tags=tags, compression="zstd")
 
 
 def read_layout(terrain: Terrain | None) -> Layout:

@@ -107,6 +107,7 @@ def geotiff(
     *,
     units: Sequence[str] = (),
     tags: Mapping[str, str] | None = None,
+    compression: str = "deflate",
 ) -> bytes:
     """Named bands of one shape, as compressed single floats with NaN for missing."""
     rasterio = gdal()
@@ -122,8 +123,9 @@ def geotiff(
             nodata=float("nan"),
             transform=rasterio.Affine(*transform),
             crs=crs,
-            compress="deflate",
+            compress=compression,
             zlevel=1,
+            zstd_level=1,
             interleave="band",
         ) as dataset:
             dataset.update_tags(**(tags or {}))

@@ -6,8 +6,11 @@ import math
 import numpy as np
 import pytest
 import rasterio
+from scipy import ndimage
 
 import overland
+from overland.terrain.dem import read_dem
+from overland.terrain.drainage import find_drainage
 from support import MM_H
 from synthetic_terrain import (
     EXAMPLE,
@@ -92,6 +95,17 @@ def test_drainage_areas_are_landlabs(dem):
     for row in (15, 30, 45):
         outlet = 2 * areas[row].argmax() - 1, 2 * row - 1
         assert overland.delineate(file, outlet, snap=0).area == areas[row].max()
+
+
+@pytest.mark.parametrize("digits", [0, 3])
+def test_pits_are_filled_to_the_level_that_plain_iteration_gives(dem, digits):
+    heights = (tilted_v() / 5 + np.random.default_rng(0).normal(size=(30, 21))).round(digits)
+    level = np.full(heights.shape, np.inf)  # and 0 beyond the border
+    for _ in range(heights.size):
+        level = np.maximum(heights, ndimage.minimum_filter(level, 3, mode="constant"))
+    ground = read_dem(dem(heights), print, crs=None, map_units=None, height_units=None)
+    assert (level > heights).sum() > 30
+    np.testing.assert_array_equal(find_drainage(ground).filled, level)
 
 
 def test_the_same_threshold_gives_the_same_channels_at_another_resolution(dem):
