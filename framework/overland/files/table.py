@@ -215,7 +215,7 @@ def _gather(
 
 
 def _fitted(row: Sequence[str], width: int, file: Path, line: int) -> list[str]:
-    if any(map(cells.is_value, row[width:])):
+    if any(cells.is_value(cell) or cell[:1].isdigit() for cell in row[width:]):
         raise InputError(
             f"has {len(row)} cells under {width} headings. If commas mark decimals, part the cells "
             "by semicolons. Otherwise set `separator`, `last_row` or `header_row` (0 for none)."

@@ -210,14 +210,19 @@ def _parts(table: Table, held: dict[int, str], parts: tuple[str, ...], date: int
 
 
 def _unnamed(table: Table, held: dict[int, str], hints: SeriesFile) -> list[list[int]]:
-    """With no better sign, a first column of bare numbers is the time, or else one headed so."""
+    """With no better sign, bare numbers are times if they come first, or alone rise."""
     if len(table.names) == 1:
         return [[0]] if hints.tip and not hints.interval and 0 in held else []
-    is_bare = held.get(0) == "number" and not units.is_common(table.units[0] or "")
-    if is_bare and (
-        hints.time_units or (table.names[0] == "column 1" and _rises(table, [0], hints))
+    bare = [i for i in held if held[i] == "number" and table.units[i] is None]
+    if (
+        0 in bare
+        and table.names[0] == "column 1"
+        and (hints.time_units or _rises(table, [0], hints))
     ):
         return [[0]]
+    bare = [i for i in bare if not says(table.names[i], "other", "rain", "discharge")]
+    if hints.time_units and len(rising := [[i] for i in bare if _rises(table, [i], hints)]) == 1:
+        return rising
     texts = [i for i in held if held[i] == "text" and says(table.names[i], "time")]
     return [[i] for i in texts if re.search(r"\d", "".join(table.sample(i)))]
 

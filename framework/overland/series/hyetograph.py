@@ -21,7 +21,8 @@ def plot_hyetograph(record: Record, display: Display, title: str) -> Figure:
     times, rates = record.times, record.values[:-1]
     fallen = np.append(0, np.cumsum(rates * np.diff(times)))
     if len(rates) > _MOST_STEPS:  # each sliver of the plot shows its greatest rate
-        firsts = np.unique(times.searchsorted(np.linspace(times[0], times[-2], _MOST_STEPS)))
+        edges = times.searchsorted(np.linspace(times[0], times[-2], _MOST_STEPS), side="right")
+        firsts = np.union1d(edges - 1, edges[edges < len(rates)])
         kept = np.append(firsts, -1)
         times, fallen, rates = times[kept], fallen[kept], np.maximum.reduceat(rates, firsts)
     gaps = record.gaps

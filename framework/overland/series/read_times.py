@@ -75,6 +75,8 @@ def _written(table: Table, columns: list[int], order: str | None, form: str | No
     for own in texts:
         if "" in own:
             raise InputError(_NO_TIME, file=table.file, line=table.lines[own.index("")])
+    if len(texts) == 2 and not pattern and (clock := _read_apart(texts[0], texts[1], order)):
+        return clock
     cells = texts[0] if len(texts) == 1 else list(map(" ".join, zip(*texts, strict=True)))
     try:
         face, offsets, dated = (
@@ -93,6 +95,19 @@ def _written(table: Table, columns: list[int], order: str | None, form: str | No
     is_clock = is_late and face.max() <= DAY and "elapsed" not in table.names[columns[0]]
     is_clock = form == "clock" or (is_clock and "%H" in (form or "%H"))
     return Clock(seconds, bool(is_clock), dateless=bool(is_clock))
+
+
+def _read_apart(dates: list[str], times: list[str], order: str | None) -> Clock | None:
+    """A quick way with dates and times of day, of which few differ. None if any is at fault."""
+    days, hours = ({cell: n for n, cell in enumerate(dict.fromkeys(own))} for own in (dates, times))
+    try:
+        midnights = read_stamps([f"{day} 00:00" for day in days], order)[0]
+        face, offsets, _ = read_stamps([f"1970-01-01 {hour}" for hour in hours], None)
+    except BadCell:
+        return None
+    day_of, hour_of = list(map(days.get, dates)), np.array(list(map(hours.get, times)))
+    seconds = midnights[np.array(day_of)] + face[hour_of]
+    return Clock.zoned(seconds, None if offsets is None else offsets[hour_of])
 
 
 def _unread(table: Table, columns: list[int], row: int, bad: BadCell) -> InputError:

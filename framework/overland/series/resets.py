@@ -60,14 +60,18 @@ def hourly_reports(found: Readings) -> str | None:
     known = np.flatnonzero(found.values >= 0)
     known = known[np.argsort(face[known], kind="stable")]
     face, totals = face[known], found.values[known]
-    within = ~_new_periods(face - 1e-3, minute) & (np.append(0, totals[:-1]) > 0)
-    is_enough = within.sum() >= (5 if minute == ":00" else 1)
-    return minute if is_enough and _falls(totals)[within].mean() <= 0.05 else None
+    opens, falls = _new_periods(face - 1e-3, minute), _falls(totals)
+    follows_rain = np.append(0, totals[:-1]) > 0
+    within, across = falls[follows_rain & ~opens], falls[follows_rain & opens]
+    if len(within) < (5 if minute == ":00" else 1) or not len(across):
+        return None
+    return minute if within.mean() <= 0.05 and across.mean() >= 0.4 else None
 
 
 def _routine_report(face: Array) -> str | None:
     """The one minute at which most hours have a row."""
-    counts = np.bincount((face % _HOUR // 60).astype(int) % 60, minlength=60)
+    minutes = (face // 60).astype(np.int64)
+    counts = np.bincount(minutes[np.diff(minutes, prepend=np.inf) != 0] % 60, minlength=60)
     second, most = np.sort(counts)[-2:]
     is_routine = most >= 3 and most >= 2 * second and most >= 0.7 * np.ptp(face) / _HOUR
     return f":{counts.argmax():02}" if is_routine else None

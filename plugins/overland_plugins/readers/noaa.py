@@ -12,11 +12,14 @@ import numpy as np
 
 from overland import Array, InputError, Reader, Readings, Source, Table
 
-_HEADINGS = re.compile(r"(?i)\W*(?:station|stnid)\b.*\b(?:date|day)\b.*\b(?:[HQ]PCP|HR00Val)\b")
+_HEADINGS = re.compile(
+    r"(?i)(?=.*\b(?:station|stnid)\b)(?=.*\b(?:date|day)\b).*\b(?:[HQ]PCP|HR00Val)\b"
+)
 _LOOSE_ROW = re.compile(r"\s*(\S+).*?\s(\d{8} +\d\d:\d\d)\s+(\S+)\s*(\S?)\s*(\S?)\s*")
 _MISSING = {99999: None, 9999: None, 999.99: "in", 99.99: "in", 25399.75: "mm", 2539.75: "mm"}
 _HUNDREDTHS = "0.01 in"
 _OPENS, _CLOSES = ("[", "{", "a", ",", "."), ("]", "}", "A")
+_FLAGS = ("measurement flag", "quality flag")
 # The quality flags of the HPD readme for a value that failed a check, is deleted or is mistimed.
 _FAILED = frozenset("XNYKGOZRDM")
 
@@ -41,8 +44,9 @@ class Noaa(Reader):
         if source.quantity != "rain":
             raise InputError("holds rain, and no discharge. Give another file.")
         table = _table(source)
-        station = source.station(table.text(0))
-        table = table.where(name == station for name in table.text(0))
+        names = table.text("station" if table.has("station") else 0)
+        station = source.station([name for name in names if re.search(r"\d", name)] or names)
+        table = table.where(name == station for name in names)  # and no row of units or totals
         if has_every_hour := table.has("HR00Val"):
             table = _by_hour(table)
         element = "HPCP" if table.has("HPCP") else "QPCP"
@@ -148,11 +152,12 @@ def _by_hour(table: Table) -> Table:
 
 def _flags(table: Table, column: int) -> tuple[list[str], list[str]]:
     """The measurement and quality flags: two columns, or one of attributes such as `g,Q`."""
+    is_moved = all(table.names.count(name) == 1 for name in _FLAGS) and not table.has("QGAG")
     first, second = (
         table.text(own)
         if own < len(table.names) and re.search("flag|attributes", table.names[own])
         else [""] * len(table.lines)
-        for own in (column + 1, column + 2)
+        for own in (map(table.index, _FLAGS) if is_moved else (column + 1, column + 2))
     )
     parts = [cell.split(",") if len(cell) > 1 else [cell] for cell in first]
     quality = [

@@ -170,10 +170,21 @@ def test_a_reset_that_rain_hides_is_found_from_the_others(saved):
     assert total(Rain(file=saved(text), reset="never")) == pytest.approx(11)
 
 
+def test_a_total_read_at_airport_times_need_not_restart(saved):
+    faces = ["08:53", "09:53", "10:12", "10:53", "11:20", "11:53", "12:53"]
+    rows = [f"2021-06-14 {face},{depth}" for depth, face in enumerate(faces)]
+    assert total(Rain(file=saved("\n".join(["time,cumulative (mm)", *rows])))) == pytest.approx(6)
+
+
 def test_a_total_that_is_listed_newest_first_is_not_taken_for_increments(saved):
     heading, *rows = hourly("rain (mm)", [0, 1, 3, 9]).split("\n")
     with pytest.raises(InputError, match="kind: "):
         Rain(file=saved("\n".join([heading, *rows[::-1]])))
+
+
+def test_units_of_time_do_not_make_a_time_of_the_record_number(saved):
+    path = saved("record,x,rain (mm/h)\n1,0,12\n2,30,0")
+    assert total(Rain(file=path, time_units="min")) == pytest.approx(6)
 
 
 def test_hours_across_the_row(saved):

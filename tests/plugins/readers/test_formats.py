@@ -301,3 +301,9 @@ def test_a_swmm_model_s_gages_say_how_to_read_its_series(read):
     assert [step[1:] for step in wet(read(INP, station="G2"))] == [(60, 12.7), (60, 10.16)]
     with pytest.raises(InputError, match=r"line 6: .*'rain\.dat'"):
         read(INP, station="G3")
+
+
+def test_noaa_columns_may_be_moved_and_totalled_in_a_spreadsheet(read):
+    text = "Quality Flag,Measurement Flag,HPCP,DATE,STATION\n,,0.10,20130724 03:00,COOP:1\n"
+    text += "R,,0.90,20130724 04:00,COOP:1\n,,1.00,,Total"
+    assert wet(read(text)) == [("07-24 02:00", 60, 2.54)]
