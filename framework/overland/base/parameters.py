@@ -304,6 +304,10 @@ class _Layout(NamedTuple):
     declarations: dict[str, Parameter]
     required: frozenset[str]
     with_usual: list[tuple[str, Parameter]]
+    plain_fields: dict[str, Any]
+    """By key; empty if making the class takes more than reading its keys."""
+    hidden: dict[str, Any]
+    """The defaults of attributes that are no keys."""
 
 
 def _lay_out(cls: type) -> _Layout:
@@ -316,7 +320,10 @@ def _lay_out(cls: type) -> _Layout:
     required = frozenset(key for key, declared in declarations.items() if declared.required)
     attributes = {key: field.name for key, field in fields.items()}
     with_usual = [(key, declared) for key, declared in declarations.items() if declared.usual]
-    return _Layout(attributes, declarations, required, with_usual)
+    hidden = {f.name: f.default for f in own if not f.init and f.default is not attrs.NOTHING}
+    is_plain = not any(f.validator or (not f.init and hasattr(f.default, "factory")) for f in own)
+    plain = {key: field for key, field in fields.items() if is_plain and _KEY in field.metadata}
+    return _Layout(attributes, declarations, required, with_usual, plain, hidden)
 
 
 _layout: Callable[[type], _Layout] = functools.cache(_lay_out)
@@ -361,6 +368,22 @@ class Declared:
         )
         return {key: doubt for key, doubt in doubts if doubt}
 
+    def with_values(self, changes: Mapping[str, Any]) -> Self:
+        """A copy with some keys changed. Only those are read again, before the whole is checked."""
+        layout = _layout(type(self))
+        if self.open_ended or not changes.keys() <= layout.plain_fields.keys():
+            return self.from_keys({**self.all_keys(), **changes})
+        copy = object.__new__(type(self))
+        for name in layout.attributes.values():
+            object.__setattr__(copy, name, getattr(self, name))
+        for name, default in layout.hidden.items():
+            object.__setattr__(copy, name, default)
+        for key, given in changes.items():
+            field = layout.plain_fields[key]
+            object.__setattr__(copy, field.name, field.converter.converter(given, field))
+        copy.__attrs_post_init__()
+        return copy
+
     def estimated_keys(self) -> tuple[str, ...]:
         """The keys that it worked out from others. They are not saved, and follow a `replace`."""
         return ()
@@ -377,7 +400,7 @@ class Declared:
 
     @classmethod
     def from_keys(cls, table: Mapping[str, Any]) -> Self:
-        _, declared, required, _ = _layout(cls)
+        _, declared, required, *_ = _layout(cls)
         if required <= table.keys() <= declared.keys():
             return cls(**table)
         for key in table:

@@ -112,17 +112,18 @@ class _Edits:
             return {key: child for key, child in children.items() if child is not None}
         if retyped or not isinstance(value, Declared):
             return list(children.values()) if isinstance(value, list | tuple) else children
-        if isinstance(value, Component):
-            del children["type"]
-        children.update({key: None for key in value.estimated_keys() if key not in self.inner})
+        changes = dict.fromkeys(value.estimated_keys()) | {key: children[key] for key in self.inner}
         for group in value.alternatives:
-            if any(key in self.inner and children[key] is not None for key in group):
-                children.update({key: None for key in group if key not in self.inner})
-        for key, dependents in value.dependents.items():
-            if children[key] is None:
-                dropped = set(dependents) - set(self.inner)
-                children = {own: children[own] for own in children if own not in dropped}
-        return value.from_keys(children)
+            if any(changes.get(key) is not None for key in group):
+                changes |= {key: None for key in group if key not in self.inner}
+        keys = children | changes
+        dropped = {own for key, its in value.dependents.items() if keys[key] is None for own in its}
+        if not (value.open_ended or dropped):
+            return value.with_values(changes)
+        dropped = dropped - self.inner.keys() | (
+            {"type"} if isinstance(value, Component) else set()
+        )
+        return value.from_keys({key: own for key, own in keys.items() if key not in dropped})
 
     def _shared_keys(self, old: Component) -> dict[str, Any]:
         """The keys that a component passes on when only its type is changed."""

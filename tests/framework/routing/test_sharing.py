@@ -61,7 +61,7 @@ def test_a_rating_is_shared_between_soils_but_not_after_a_law_has_changed():
         model = case("plane", {"surfaces.plane.friction": Changing(), **changes})
         return overland.Simulation(model).reaches["plane"].rating
 
-    first = rating()
+    _, first = rating(), rating()
     assert rating(rain=1e-6) is first
     factors.append(4.0)
     assert rating().velocity[0, 100] != first.velocity[0, 100]
