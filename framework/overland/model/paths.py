@@ -4,6 +4,7 @@ import fnmatch
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from overland import limits
 from overland.base.component import Component
 from overland.base.errors import InputError, suggest
 from overland.base.frozen_map import FrozenMap
@@ -26,7 +27,7 @@ class Setting(NamedTuple):
 
 
 def find(root: Declared, pattern: str) -> list[Setting]:
-    places = _places(root, pattern.split("."))
+    places = _places(root, _parts_of(pattern))
     if not places:
         raise _no_match(root, pattern)
     return [Setting(".".join(keys), value, _declaration(root, keys)) for keys, value in places]
@@ -61,7 +62,7 @@ def as_in_a_file(model: Any, tables: Mapping[str, Any]) -> dict[str, Any]:
 def _replace(root: Any, changes: Mapping[str, Any]) -> Any:
     edits = _Edits()
     for pattern, value in changes.items():
-        parts = pattern.split(".")
+        parts = _parts_of(pattern)
         targets = [keys for keys, _ in _places(root, parts, may_add="*" not in pattern)]
         if not targets:  # the key may belong to a component that this same call puts in place
             targets = [
@@ -75,6 +76,13 @@ def _replace(root: Any, changes: Mapping[str, Any]) -> Any:
         for keys in targets:
             edits.put(keys, value)
     return edits.applied_to(root)
+
+
+def _parts_of(pattern: str) -> list[str]:
+    if pattern.count(".") >= limits.PARTS_OF_A_KEY:
+        message = f"has over {limits.PARTS_OF_A_KEY} dotted parts, which is the limit. Shorten it."
+        raise InputError(message, key=f"{pattern[:40]}...")
+    return pattern.split(".")
 
 
 class _Edits:
@@ -179,7 +187,7 @@ def _declaration(value: Any, keys: Keys) -> Parameter:
 
 
 def _no_match(root: Declared, pattern: str) -> InputError:
-    parts = pattern.split(".")
+    parts = _parts_of(pattern)
     for count in range(len(parts) - 1, -1, -1):
         if found := _places(root, parts[:count]):
             break
