@@ -60,8 +60,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
 
 
 def words(text, expected=False):
-    """Numbers count to within 2%. Round-off, and counts of a search, differ between machines."""
-    text = re.sub(r"(Balance error|converged,) +\S+", "", text)
+    """Numbers count to within 2%. Round-off, searches and the time for a check vary."""
+    text = re.sub(r"(Balance error|converged,) +\S+|Numerical error.*", "", text)
     return [
         (pytest.approx(float(word), rel=0.02) if expected else float(word))
         if re.fullmatch(r"-?\d+\.?\d*", word)

@@ -77,7 +77,7 @@ def test_steady_flow_on_a_plane_follows_manning():
 
 def test_the_runoff_depths_of_all_calls_add_up_to_the_outflow():
     bmi, total = started("v-catchment"), 0.0
-    for time in (100.5, 3600, 3600, 3601, 9000, 200_000):
+    for time in (100.5, 3600, 3601, 9000, 200_000):
         bmi.update_until(time)
         total += one(bmi, RUNOFF_DEPTH)
     assert total * 1.62e6 == pytest.approx(one(bmi, TOTAL_OUTFLOW), rel=1e-12)

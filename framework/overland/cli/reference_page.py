@@ -15,9 +15,10 @@ from overland.model.coupling import Coupling
 from overland.model.model import Model
 from overland.model.settings import Run
 from overland.model.sweep import Axis, Sweep
+from overland.model.terrain import Terrain
 from overland.series.hints import SeriesFile
 from overland.series.observed_sediment import ObservedSediment
-from overland.series.series import Gauge, Inflow, Observed, Rain
+from overland.series.series import Evaporation, Gauge, Inflow, Observed, Rain
 from overland.series.tailwater import Tailwater
 
 TABLES: dict[type[Declared], str] = {
@@ -25,6 +26,8 @@ TABLES: dict[type[Declared], str] = {
     Run: "`[run]`",
     Rain: "`[rain]`",
     Gauge: "`[gauges.NAME]`",
+    Evaporation: "`[evaporation]`",
+    Terrain: "`[terrain]`",
     Observed: "`[observed]`",
     ObservedSediment: "`[observed_sediment]`",
     Inflow: "A surface's `inflow`",
@@ -64,13 +67,14 @@ This page is generated from the declarations, so edit those and then run `{comma
 def reference_page(entries: Iterable[Entry], command: str) -> str:
     """The whole page. `command` is how a reader can write it again."""
     groups = _by_interface(entries)
+    headings = _headings([entry for group in groups.values() for entry in group])
     contents = [f"- {_link('Tables')}: {', '.join(map(_link, TABLES.values()))}"]
     for interface in groups:
-        names = (_link(f"`{entry.component.name}`") for entry in groups[interface])
+        names = (_link(headings[entry]) for entry in groups[interface])
         contents.append(f"- {_link(_title(interface))}: {', '.join(names)}")
     blocks = [_PREAMBLE.format(command=command), "\n".join(contents), *_tables()]
     for interface in groups:
-        blocks += _components(interface, groups[interface])
+        blocks += _components(interface, {own: headings[own] for own in groups[interface]})
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
@@ -85,6 +89,16 @@ def _by_interface(entries: Iterable[Entry]) -> dict[type[Component], list[Entry]
         groups.setdefault(_interface_of(entry.component), []).append(entry)
     order = [*_SECTIONS, "Component"]
     return dict(sorted(groups.items(), key=lambda group: order.index(group[0].__name__)))
+
+
+def _headings(entries: Sequence[Entry]) -> dict[Entry, str]:
+    """Each name, with its role if a component of another role came first with that name."""
+    first = {entry.component.name: entry for entry in reversed(entries)}
+    return {
+        own: f"`{own.component.name}`"
+        + ("" if first[own.component.name] is own else f" ({own.component.interface})")
+        for own in entries
+    }
 
 
 def _interface_of(component: type[Registrable]) -> type[Component]:
@@ -107,16 +121,18 @@ def _tables() -> Iterator[str]:
             yield f"It also takes the keys of {_link(TABLES[SeriesFile].lower())}."
 
 
-def _components(interface: type[Component], entries: Sequence[Entry]) -> Iterator[str]:
+def _components(interface: type[Component], headings: dict[Entry, str]) -> Iterator[str]:
     yield f"## {_title(interface)}"
     if shared := list(interface.declarations()):
         yield from ("Each takes these keys besides its own.", _keys(interface))
-    for entry in entries:
+    for entry, heading in headings.items():
         described = describe(entry)
         facts = {"Source": described.source, "Range": described.range}
-        yield from (f"### `{described.name}`", described.doc)
+        yield from (f"### {heading}", described.doc)
         yield "\n".join(f"- {label}: {fact}" for label, fact in facts.items() if fact)
-        yield _keys(entry.component, without=shared)
+        own = entry.component.declarations()
+        alike = [key for key in shared if own.get(key) == interface.declarations()[key]]
+        yield _keys(entry.component, without=alike)
 
 
 def _keys(table: type[Declared], without: Sequence[str] = ()) -> str:
@@ -127,7 +143,8 @@ def _keys(table: type[Declared], without: Sequence[str] = ()) -> str:
     for row in rows:
         cells = (f"`{row['key']}`", row["units"], row["default"], row["meaning"])
         lines.append(f"| {' | '.join(cell.replace('|', '&#124;') for cell in cells)} |")
-    groups = [group for group in table.alternatives if not set(group) <= set(without)]
+    own = set(table.declarations()) - set(without)
+    groups = [group for group in table.alternatives if own.intersection(group)]
     choices = (f"Give only one of {', '.join(f'`{key}`' for key in group)}." for group in groups)
     return "\n".join([*lines, "", " ".join(choices)]).rstrip()
 

@@ -44,7 +44,8 @@ def compare_profiles(model: Model, methods: Iterable[str] | None = None) -> Prof
             raise InputError(f"there is no method '{name}'. {suggest(name, known)}", key="methods")
         try:
             profiles[name], own = _compute(model.replace({"profile.type": name}))
-            doubts |= {str(warning): warning for warning in own}
+            if profiles[name].controls:  # a method that takes none would warn of each
+                doubts |= {str(warning): warning for warning in own}
         except InputError as error:
             failures[name] = error.message if error.key == "profile.type" else str(error)
     if not profiles:

@@ -33,7 +33,8 @@ def deciding(check: bool | str) -> Iterator[SimpleNamespace]:
     with install_timer("numba:compiler_lock", compiling.append):
         yield decision
     routing = time.perf_counter() - began - sum(compiling)
-    decision.is_wanted = routing * _COST_OF_CHECK < _AFFORDABLE
+    # Loading kernels costs time of its own, which the check would not spend again.
+    decision.is_wanted = routing * _COST_OF_CHECK < _AFFORDABLE + sum(compiling) / 5
 
 
 def numerical_error(run: Simulation, times: Array, discharge: Array) -> float | None:
