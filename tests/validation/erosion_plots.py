@@ -10,8 +10,8 @@ import overland
 from support import MM_H
 from validation.figures_calibration import PLOT_BOUNDS, saxony_plots
 
-LOG_FACTORS = np.linspace(-9, 3, 9)
-FINE_LOG_FACTORS, EFFECTS = np.linspace(-6, 2, 81), np.linspace(-5, 2, 71)
+LOG_FACTORS, TRIED = np.linspace(-7, 5, 7), np.linspace(-6, 5, 111)
+CHOSEN = "whichever fits the other plots best", ""
 SAXONY_FLOOR, WALNUT_GULCH_FLOOR, RUNOFF_FLOOR = 0.01, 0.5, 0.5  # t/ha, g and mm
 SHELTERED = "kineros2 × exp(−2.5 cover)"
 RAIN_LASTS, PAUSE = 45 * 60, 30 * 60
@@ -39,71 +39,79 @@ def left_out(candidates, measured, plots, floor):
     `candidates` is [candidate, run]. Also gives the candidate that was chosen for each run.
     """
     errors = np.nan_to_num(logs(candidates, floor) - logs(measured, floor)) ** 2
-    chosen = np.array([errors[:, plots != plot].sum(axis=1).argmin() for plot in plots])
+    chosen = (errors @ (plots[:, None] != plots)).argmin(axis=0)
     return candidates[chosen, np.arange(len(plots))], chosen
 
 
-def saxony_law(name, run, factor):
-    """A law with its published or usual constants, and every erodibility times `factor`."""
-    cover, texture = float(run["cover_percent"]) / 100, run["texture"]
+def saxony_law(name, run, splash, flow):
+    """A law with its published or usual constants, and a factor on each of its erodibilities."""
+    cover, keys = float(run["cover_percent"]) / 100, {"type": name, "texture": run["texture"]}
     if name.startswith("kineros2"):
-        factor *= np.exp(-2.5 * cover) if name == SHELTERED else 1
-        keys = {"splash_coefficient": 100 * factor, "cohesion": 0.01 * factor}
-        return {"type": "kineros2", "texture": texture, **keys}
+        shelter = np.exp(-2.5 * cover) if name == SHELTERED else 1
+        erodibilities = {
+            "splash_coefficient": 100 * splash * shelter,
+            "cohesion": 0.01 * flow * shelter,
+        }
+        return keys | {"type": "kineros2", **erodibilities}
     if name == "rhem":
-        site = overland.Site.coerce({"type": "rangeland", "texture": texture, "litter": cover})
+        site = overland.Site.coerce({**keys, "type": "rangeland", "litter": cover})
         law = site.laws(float(run["slope_percent"]) / 100)["erosion"]
-        keys = ("splash_erodibility", "rill_erodibility")
-        return law.to_keys() | {key: factor * law.value_of(key) for key in keys}
-    keys = {
-        "type": name,
-        "texture": texture,
+        keys["splash_erodibility"] = splash * law.splash_erodibility
+        return keys | {"rill_erodibility": flow * law.rill_erodibility}
+    friction = 1.11 + 4.5 * cover**1.5544  # of the soil and the residue in WEPP's rills
+    keys |= {
         "sand": float(run["sand_percent"]) / 100,
         "clay": float(run["clay_percent"]) / 100,
         "organic_matter": 1.724 * float(run["organic_carbon_percent"]) / 100,
         "ground_cover": cover,
-        "rill_friction": {"type": "darcy-weisbach", "f": 1.11 + 4.5 * cover**1.5544},
-        "soil_share": 1.11 / (1.11 + 4.5 * cover**1.5544),
+        "rill_friction": {"type": "darcy-weisbach", "f": friction},
+        "soil_share": 1.11 / friction,
     }
     interrill, rill, _ = overland.ErosionLaw.coerce(keys).erodibilities()
-    return keys | {"interrill_erodibility": factor * interrill, "rill_erodibility": factor * rill}
+    return keys | {"interrill_erodibility": splash * interrill, "rill_erodibility": flow * rill}
+
+
+def saxony_table(name, run, model):
+    """The logarithm of the soil loss (t/ha), as a function of those of the two factors."""
+    factors = itertools.product(np.exp(LOG_FACTORS), repeat=2)
+    laws = (saxony_law(name, run, *pair) for pair in factors)
+    results = (
+        model.replace({"surfaces.plot.erosion": law}).run(times=[model.settings.duration])
+        for law in laws
+    )
+    losses = logs([10 * own.sediment.sediment_yield / own.area for own in results], 1e-12)
+    grid = RegularGridInterpolator((LOG_FACTORS, LOG_FACTORS), losses.reshape(len(LOG_FACTORS), -1))
+    return lambda *point: grid(np.transpose(point).clip(*LOG_FACTORS[[0, -1]]))
 
 
 def saxony(data):
-    """By method, the skill of its soil loss; and the methods that the other plots chose."""
+    """By law and pair of constants, the skill of its soil loss; and what each fold chose."""
     runs = rows_of(data / "erosion" / "saxony-sediment" / "runs.csv")
-    fits = overland.calibrate_each(saxony_plots(data / "saxony-plots"), PLOT_BOUNDS).fits
-    models = [fits[run["run"]].model for run in runs]
+    water = saxony_plots(data / "saxony-plots")
+    coarse = {name: model.replace({"solver.cells": 20}) for name, model in water.items()}
+    fits = overland.calibrate_each(coarse, PLOT_BOUNDS).fits
+    models = [fits[run["run"]].model.replace({"observed": None}) for run in runs]
     hectares = np.array([float(run["length_m"]) * float(run["width_m"]) for run in runs]) / 1e4
     measured = np.array([float(run["soil_loss_kg"]) for run in runs]) / 1000 / hectares
     plots = np.array([run["plot"] for run in runs])
-    predictors = {
-        "cover": np.array([float(run["cover_percent"]) / 100 for run in runs]),
-        "tillage": np.array([float(run["tillage"] == "conservation") for run in runs]),
+    a, b = np.array(list(itertools.product(TRIED, repeat=2))).T
+    forms = {
+        "splash and flow": lambda run: (a, b),
+        "all and cover": lambda run: (a + b * float(run["cover_percent"]) / 100,) * 2,
+        "all and tillage": lambda run: (a + b * (run["tillage"] == "conservation"),) * 2,
     }
-
-    def curve(name, run, model):
-        laws = (saxony_law(name, run, factor) for factor in np.exp(LOG_FACTORS))
-        results = (model.replace({"surfaces.plot.erosion": law}).run() for law in laws)
-        return logs([10 * own.sediment.sediment_yield / own.area for own in results], 1e-12)
-
     found, families = {}, {}
     for name in ("kineros2", SHELTERED, "rhem", "wepp"):
-        curves = [curve(name, run, model) for run, model in zip(runs, models, strict=True)]
+        tables = [(run, saxony_table(name, run, m)) for run, m in zip(runs, models, strict=True)]
         if not name.startswith("kineros2"):  # which has no published constants
-            as_given = np.exp([np.interp(0, LOG_FACTORS, own) for own in curves])
-            found[name, None] = skill(as_given, measured, SAXONY_FLOOR)
-        for label, values in predictors.items():
-            a, b = np.array(list(itertools.product(FINE_LOG_FACTORS, EFFECTS))).T
-            by_run = [
-                np.interp(a + b * x, LOG_FACTORS, own)
-                for x, own in zip(values, curves, strict=True)
-            ]
-            families[name, label] = np.exp(by_run).T
+            as_given = np.exp([table(0, 0).item() for _, table in tables])
+            found[name, "none"] = skill(as_given, measured, SAXONY_FLOOR)
+        for label, form in forms.items():
+            families[name, label] = np.exp([table(*form(run)) for run, table in tables]).T
             predicted, _ = left_out(families[name, label], measured, plots, SAXONY_FLOOR)
             found[name, label] = skill(predicted, measured, SAXONY_FLOOR)
     predicted, chosen = left_out(np.vstack(list(families.values())), measured, plots, SAXONY_FLOOR)
-    found["any", "any"] = skill(predicted, measured, SAXONY_FLOOR)
+    found[CHOSEN] = skill(predicted, measured, SAXONY_FLOOR)
     return found, [list(families)[own // len(a)] for own in chosen]
 
 
