@@ -89,6 +89,7 @@ from .routing.sediment.results import SurfaceSediment as SurfaceSediment
 from .routing.simulation import Simulation as Simulation
 from .routing.state import State as State
 from .routing.surface_summary import SurfaceSummary as SurfaceSummary
+from .series.observed_sediment import ObservedSediment as ObservedSediment
 from .series.reader import Reader as Reader
 from .series.readings import Readings as Readings
 from .series.scores import kge as kge
@@ -109,6 +110,9 @@ from .studies.calibration.result import CalibrationResult as CalibrationResult
 from .studies.calibration.separate import SeparateFits as SeparateFits
 from .studies.calibration.t_test import t_test as t_test
 from .studies.calibration.warnings import CalibrationWarning as CalibrationWarning
+from .studies.events.events import events as events
+from .studies.events.events_data import Scenario as Scenario
+from .studies.events.result import EventsResult as EventsResult
 from .studies.law_fitting.fit import fit as fit
 from .studies.law_fitting.result import Fit as Fit
 from .studies.sweep.result import SweepResult as SweepResult

@@ -110,9 +110,16 @@ def saxony(data):
             families[name, label] = np.exp([table(*form(run)) for run, table in tables]).T
             predicted, _ = left_out(families[name, label], measured, plots, SAXONY_FLOOR)
             found[name, label] = skill(predicted, measured, SAXONY_FLOOR)
-    predicted, chosen = left_out(np.vstack(list(families.values())), measured, plots, SAXONY_FLOOR)
+    _, chosen = left_out(np.vstack(list(families.values())), measured, plots, SAXONY_FLOOR)
+    methods, predicted = [list(families)[own // len(a)] for own in chosen], []
+    for run, model, (name, label), point in zip(
+        runs, models, methods, chosen % len(a), strict=True
+    ):
+        law = saxony_law(name, run, *(np.exp(own[point]) for own in forms[label](run)))
+        result = model.replace({"surfaces.plot.erosion": law}).run()
+        predicted.append(10 * result.sediment.sediment_yield / result.area)
     found[CHOSEN] = skill(predicted, measured, SAXONY_FLOOR)
-    return found, [list(families)[own // len(a)] for own in chosen]
+    return found, methods
 
 
 def walnut_gulch_plot(runs):

@@ -109,14 +109,15 @@ def measured_plots(data):
     found, chosen = erosion_plots.saxony(data)
     (law, constants), count = collections.Counter(chosen).most_common(1)[0]
     print(
-        "\n### Measured plots\n\n53 rainfall-simulator runs on 22 m plots of cropland in Saxony, by "
-        "TU Bergakademie Freiberg (Lenz 2022, doi:10.5281/zenodo.6654150, CC BY 4.0). The water is "
-        "fitted to each run's hydrograph, on 20 cells. Two erosion constants are then fitted to all "
-        "the other plots, and predict the soil loss of the plot that was left out. They are a factor "
-        "on splash and one on detachment by flow; or one factor on both, and the effect of cover or "
-        "of conservation tillage on it. Losses under 0.01 t/ha count as that.\n\n"
-        "The table has every form that was tried. Picking its best row would flatter the model, so "
-        "the last row makes that choice from the other plots too. For "
+        "\n### Measured plots\n\n53 rainfall-simulator runs on 22 m plots of cropland in Saxony, "
+        "by TU Bergakademie Freiberg (Lenz 2022, doi:10.5281/zenodo.6654150, CC BY 4.0). The water "
+        "is fitted to each run's hydrograph, on 20 cells. Two erosion constants are then fitted to "
+        "all the other plots, and predict the soil loss of the plot that was left out. They are a "
+        "factor on splash and one on detachment by flow; or one factor on both, and the effect of "
+        "cover or of conservation tillage on it. Losses under 0.01 t/ha count as that.\n\n"
+        "The table has every form that was tried, interpolated between runs on a grid of factors. "
+        "Picking its best row would flatter the model, so the last row makes that choice from the "
+        "other plots too, and comes from runs with the very constants chosen. For "
         f"{count} of the runs it chose {law} with {constants}.\n"
     )
     rows = [[*method, *skill_cells(skill)] for method, skill in found.items()]

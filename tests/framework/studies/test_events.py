@@ -8,7 +8,7 @@ import pytest
 import xarray
 
 import overland
-from overland.studies.events.events import events
+from overland import events
 from support import MM_H, ROOT, command
 from validation.erosion_closed_forms import plane
 
