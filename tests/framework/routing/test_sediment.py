@@ -43,7 +43,7 @@ def watershed(law="kineros2", solver="finite-volume"):
     )
 
 
-@pytest.mark.parametrize("solver", ["finite-volume", "lax-wendroff"])
+@pytest.mark.parametrize("solver", ["finite-volume", "lax-wendroff", "diffusion", "dynamic"])
 @pytest.mark.parametrize("law", LAWS)
 def test_the_balance_closes_and_the_water_is_unchanged(law, solver):
     model = watershed(law, solver)
@@ -59,6 +59,13 @@ def test_the_balance_closes_and_the_water_is_unchanged(law, solver):
     assert delivered == pytest.approx(sediment.sediment_yield, rel=0.01)
     net = sum(own.net_erosion @ own.cell_area for own in sediment.surfaces.values())
     assert net == pytest.approx(sediment.sediment_yield + sediment.balance.storage)
+
+
+def test_sediment_that_runs_on_to_a_dry_channel_stays_there():
+    thirsty = {"type": "constant", "rate": "30000 mm/h"}
+    sediment = watershed().replace({"surfaces.creek.infiltration": thirsty}).run().sediment
+    assert sediment.surfaces["foot"].sediment_yield > 0
+    assert sediment.balance.error < 1e-10
 
 
 def test_the_output_times_do_not_change_the_yield():

@@ -15,6 +15,7 @@ from overland.routing.sediment.exchange import Cell, Soil
 from overland.routing.sediment.steps import AFTER, AREA, BEFORE, DISCHARGE, SOAKING, SPEED, WET
 
 SCRATCH_ROWS = 8
+_DROP = 1e-15  # m³ in a dry cell: far more than the trace that leaves it, so its sediment stays
 
 
 class Rates(NamedTuple):
@@ -160,7 +161,7 @@ def _water_of(
             filtered += max(flow[SOAKING, step, node] - rain[step, node], 0.0) * half * dt
     passing = max(entering, (entering + leaving) / 2)
     inlet_share = 0.0 if bed.is_stirred else entering / passing
-    return Water(entering, leaving, before, after + TRACE, filtered, passing, inlet_share), dries
+    return Water(entering, leaving, before, after + _DROP, filtered, passing, inlet_share), dries
 
 
 @inline
