@@ -25,6 +25,7 @@ SECTIONS = (
     "start_up",
     "coupling",
     "long_records",
+    "erosion",
 )
 
 PREAMBLE = """# Performance

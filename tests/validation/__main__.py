@@ -19,6 +19,7 @@ TOPICS = (
     "soils",
     "kineros",
     "ponds",
+    "erosion",
     "sections",
     "calibration",
     "intervals",

@@ -69,6 +69,7 @@ def downstream_depth() -> Any:
 @attrs.frozen(kw_only=True)
 class _Wave(RoutingSolver):
     uses_rating = False
+    samples_soil = True
     has_inertia: ClassVar[bool]
 
     cells: int = parameter(
