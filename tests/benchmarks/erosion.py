@@ -113,7 +113,7 @@ def century(file):
             "`events`, one core": (ALL_AT_ONCE, ROOT, inputs, file, 1),
             "`events`, two cores": (ALL_AT_ONCE, ROOT, inputs, file, 2),
         }
-        rounds = [{name: timed(*rival) for name, rival in rivals.items()} for _ in range(3)]
+        rounds = [{name: timed(*rival) for name, rival in rivals.items()} for _ in range(2)]
     best = {name: min(own[name] for own in rounds) for name in rivals}
     slowest = next(iter(best.values()))[0]
     print(

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import abc
+import functools
+import itertools
 from typing import Any, ClassVar
 
 import attrs
@@ -86,19 +88,18 @@ class ErosiveFlow:
     def in_rectangle(self, discharge: Array, width: Array, depth: Array) -> Flow:
         """What a friction law is told of a rectangular rill here."""
         area, perimeter = width * depth, width + 2 * depth
+        zeros = np.zeros(area.shape)  # adding these is far quicker than np.broadcast_arrays
         return Flow(
-            *np.broadcast_arrays(
-                discharge,
-                discharge / width,
-                depth,
-                area / perimeter,
-                discharge / area,
-                discharge / (perimeter * self.viscosity),
-                self.slope,
-                self.rain,
-                self.viscosity,
-                self.distance,
-            )
+            discharge + zeros,
+            discharge / width + zeros,
+            depth + zeros,
+            area / perimeter,
+            discharge / area,
+            discharge / (perimeter * self.viscosity),
+            self.slope + zeros,
+            self.rain + zeros,
+            self.viscosity + zeros,
+            self.distance + zeros,
         )
 
 
@@ -170,19 +171,7 @@ class ErosionLaw(Component, abc.ABC):
 
     def particles(self) -> dict[Particle, float]:
         """The classes of its soil, each with its share. The shares add up to 1."""
-        if self.texture is not None:
-            classes = particles_of(self.texture)
-        else:
-            diameters = self.diameters or ()
-            gravities = self.specific_gravities or (_QUARTZ,) * len(diameters)
-            particles = map(Particle, diameters, gravities)
-            classes = list(zip(particles, self.fractions or (1.0,), strict=True))
-        shares: dict[Particle, float] = {}
-        total = sum(share for _, share in classes)
-        for (diameter, gravity), share in classes:
-            alike = Particle(round(diameter, 13), gravity)  # whatever units it was typed in
-            shares[alike] = shares.get(alike, 0.0) + share / total
-        return shares
+        return dict(_shares(self.texture, self.diameters, self.specific_gravities, self.fractions))
 
     def splash(self, flow: ErosiveFlow, grains: Grains) -> Array | float:
         """What rain detaches, in kg/s for each m² of ground. Overland asks only on hillslopes."""
@@ -206,3 +195,23 @@ class ErosionLaw(Component, abc.ABC):
     def erodible_share(self) -> float:
         """For a law that `armours`: the share of the bed that no pavement covers."""
         return 1.0
+
+
+@functools.lru_cache(maxsize=256)
+def _shares(
+    texture: str | None,
+    diameters: tuple[float, ...] | None,
+    gravities: tuple[float, ...] | None,
+    fractions: tuple[float, ...] | None,
+) -> dict[Particle, float]:
+    if texture is not None:
+        classes = particles_of(texture)
+    else:
+        particles = map(Particle, diameters or (), gravities or itertools.repeat(_QUARTZ))
+        classes = list(zip(particles, fractions or (1.0,), strict=True))
+    shares: dict[Particle, float] = {}
+    total = sum(share for _, share in classes)
+    for (diameter, gravity), share in classes:
+        alike = Particle(round(diameter, 13), gravity)  # whatever units it was typed in
+        shares[alike] = shares.get(alike, 0.0) + share / total
+    return shares
