@@ -65,7 +65,7 @@ def shape_parts(
     shapes = [
         Shape(
             length[n],
-            *_bands(length[n], sums[n, :, : bands[n]][:, ::-1], *run_on[n], cell_size),
+            *_bands(length[n], sums[n, :, : bands[n]][:, ::-1], cell_size, *run_on[n]),
             at_top[n],
         )
         for n in range(count)
@@ -74,7 +74,7 @@ def shape_parts(
 
 
 def _bands(
-    length: float, sums: Array, along: float, at_top: float, cell_size: float
+    length: float, sums: Array, cell_size: float, along: float, at_top: float
 ) -> tuple[Array, Array, Array]:
     """Width, flow width and slope, from the sums over the pieces in each band."""
     area, storage, level_storage = sums
