@@ -14,7 +14,8 @@ from overland_plugins.solvers.momentum.reconstruction import (
 from overland_plugins.solvers.momentum.records import INNER, Network, Records
 
 MOST_ITERATIONS = 14
-_MOST_FALL = 0.1
+_MOST_FALL, _MOST_GROWTH = 0.1, 2.0
+_BRISK = 0.1  # m/s
 
 
 @inline
@@ -70,6 +71,7 @@ def _update(cells: Records, per_tau: float) -> float:
         cell, below = cells[index], cells[cells[index].below]
         flow_change = substitute(cell, below)
         cell.flow += flow_change
+        before = cell.velocity
         cell.velocity += cell.velocity_change
         if cell.area == 0:  # any less is water that the ground could still take
             cell.area_change = max(cell.area_change, 0.0)
@@ -77,17 +79,33 @@ def _update(cells: Records, per_tau: float) -> float:
         if cell.velocity * cell.direction < 0:
             # The face took its depth from the wrong side, and might be a false dam.
             doubt += abs(cell.velocity) * max(cell.area, below.area)
-        if cell.direction == 0 and cell.area_change > 0 and cell.area == 0:
-            # A cell that has just been wetted might pass all of that on.
-            doubt += cell.area_change * cell.length * per_tau
-        doubt += _change_area(cell) * cell.length * per_tau
+        doubt += _change_area(cell) * max(cell.length * per_tau, _BRISK)
+        growth = cell.growth if cell.direction > 0 else below.growth
+        if cell.direction != 0 and not _MOST_FALL < growth < _MOST_GROWTH:
+            _restrain(cell, before, growth)
         total += cell.weight * doubt**2
     return total
 
 
 @inline
+def _restrain(cell: Any, before: float, growth: float) -> None:
+    """Where the upwind area changes manyfold, as at the tip of a front, a tangent is no guide.
+
+    Such a face carries too little to hold up convergence, but its velocity must stay sound.
+    """
+    most = abs(before) if growth < 1 else abs(cell.flow) / (cell.face_area * growth)
+    cell.velocity = cell.direction * min(max(cell.velocity * cell.direction, 0.0), most)
+
+
+@inline
 def _change_area(cell: Any) -> float:
-    """A cell dries at once only if the ground would take all of it. Return the area held back."""
-    area = cell.area + cell.area_change
-    cell.area = max(area, 0.0 if cell.may_dry else _MOST_FALL * cell.area)
-    return 0.0 if cell.may_dry else float(cell.area - area)
+    """Return the change if it is manyfold, since all of that water might then be on the move.
+
+    A cell dries at once only if the ground would take all of it.
+    """
+    before, area = cell.area, cell.area + cell.area_change
+    cell.area = max(area, 0.0 if cell.may_dry else _MOST_FALL * before)
+    cell.growth = area / before if before > 0 else 1.0
+    if _MOST_FALL * before <= area <= _MOST_GROWTH * before:
+        return 0.0
+    return float(abs((cell.area if cell.may_dry else area) - before))

@@ -31,7 +31,7 @@ CELL = _record(
     # The unknowns, with the discharge through the face: now, as the step began, after its first
     # stage, and their rates of change. `weight` is the cell's part in a mean square error.
     "area velocity flow old_area old_velocity old_flow first_flow "
-    "area_trend velocity_trend weight old_soaked "
+    "area_trend velocity_trend weight old_soaked old_discharge "
     # A stage would leave `target` in the cell if its faces were shut. `gain` and `loss` are in
     # m²/s. The face starts with an area `mass`, which has `momentum`.
     "target gain loss mass momentum "
@@ -46,7 +46,7 @@ CELL = _record(
     "fed old_fed fed_change fed_by_area "
     # The changes of area, velocity and flow, each as a + b δA + c δu of the cell below.
     "area_0 area_1 area_2 velocity_0 velocity_1 velocity_2 flow_0 flow_1 flow_2 "
-    "area_change velocity_change",
+    "area_change velocity_change growth",
 )
 
 REACH = _record(
@@ -65,7 +65,7 @@ REACH = _record(
 )
 
 SETTINGS = _record(
-    "inertia tailwater_times_at tailwater_values_at tailwater_count",
+    "tries its fails steps inertia tailwater_times_at tailwater_values_at tailwater_count",
     # The tailwater is that at the start of the present step, and rises at a steady rate.
     "tolerance upstream_depth tailwater tailwater_rise",
 )

@@ -18,6 +18,7 @@ from overland_plugins.solvers.momentum.records import (
 from overland_plugins.solvers.momentum.supply import END, FIRST, LAST, START
 
 _PARTS = 8  # of a step, where its outflow goes into a pond or rises to a new peak
+_FASTEST = 1.25  # the speed in a cell, over that of its faster face
 _MAIN_FLOW = 0.3  # of the peak so far; the thin tip of a front does not count for roll waves
 
 
@@ -68,11 +69,14 @@ def keep_ledger(network: Network, index: int, time: float, dt: float) -> None:
     record_discharge(ground, time + dt, last.flow)
 
     notes, discharge = floats_at(reach.notes_at, NOTES), floats_at(reach.discharge_at, reach.count)
-    above, greatest = reach.inflow + cells[0].fed, notes[SCALE]
+    above, speed_above, greatest = reach.inflow + cells[0].fed, 0.0, notes[SCALE]
     for own in range(reach.count):
-        flow = cells[own].flow
-        discharge[own] = (above + flow) / 2 if cells[own].area > 0 else 0.0
-        above, greatest = flow, max(greatest, abs(flow))
+        cell = cells[own]
+        # A front may be pouring into a cell that as yet holds next to nothing.
+        most = _FASTEST * cell.area * max(speed_above, abs(cell.velocity))
+        cell.old_discharge = discharge[own]
+        discharge[own] = min(max((above + cell.flow) / 2, -most), most)
+        above, speed_above, greatest = cell.flow, abs(cell.velocity), max(greatest, abs(cell.flow))
     record_flow(ground, floats_at(reach.area_at, reach.count), discharge)
     notes[SCALE] = greatest
     if network.settings[0].inertia:
@@ -103,15 +107,12 @@ def sample(network: Network, index: int, report: Report, due: int, fraction: flo
     if reach.area_samples_at:
         areas = floats_at(reach.area_samples_at + row, reach.count)
         for own in range(reach.count):
-            areas[own] = cells[own].old_area + fraction * (cells[own].area - cells[own].old_area)
+            areas[own] = (1 - fraction) * cells[own].old_area + fraction * cells[own].area
     if reach.discharge_samples_at:
         flows = floats_at(reach.discharge_samples_at + row, reach.count)
-        above = reach.inflow + cells[0].old_fed + fraction * (cells[0].fed - cells[0].old_fed)
+        now = floats_at(reach.discharge_at, reach.count)
         for own in range(reach.count):
-            cell = cells[own]
-            flow = cell.old_flow + fraction * (cell.flow - cell.old_flow)
-            is_wet = fraction * cell.area + (1 - fraction) * cell.old_area > 0
-            flows[own], above = (above + flow) / 2 if is_wet else 0.0, flow
+            flows[own] = (1 - fraction) * cells[own].old_discharge + fraction * now[own]
     if reach.soaked_samples_at:
         soaked = floats_at(reach.soaked_samples_at + row, reach.count)
         now = floats_at(network.grounds[index].soaked, reach.count)

@@ -16,6 +16,7 @@ from overland_plugins.solvers.momentum.records import (
 from overland_plugins.solvers.momentum.report import Report, keep_ledger, sample, write_piece
 from overland_plugins.solvers.momentum.step import error_of, move_water, try_step
 from overland_plugins.solvers.momentum.supply import Donors
+from overland_plugins.solvers.momentum.thin_water import check_velocities
 
 _ROWS = len(KEPT)
 _FIRST_STEP = 1.0  # s
@@ -50,6 +51,7 @@ def route(
             return time, steps, True
         dt = later - time
         _finish_step(network, dt)
+        network.settings[0].steps += 1  # DEBUG
         write_piece(outflow[steps], network.cells[-2], time, later)
         for index in range(len(network.reaches)):
             keep_ledger(network, index, time, dt)
@@ -76,7 +78,10 @@ def _find_step(
         dt = supply.soil_step(network, left if wanted >= left else min(wanted, left / 2))
         later = horizon if dt >= left else max(time + dt, time * (1 + 1e-15))
         dt = later - time
-        _, has_converged = try_step(network, donors, time, dt, looseness * tolerance)
+        its, has_converged = try_step(network, donors, time, dt, looseness * tolerance)
+        network.settings[0].tries += 1  # DEBUG
+        network.settings[0].its += its  # DEBUG
+        network.settings[0].fails += not has_converged  # DEBUG
         error = error_of(network.cells) / tolerance
         ideal, shortest = dt * _SAFETY / math.sqrt(error), min(dt, wanted)
         if (has_converged and (error <= 2 or shortest <= _SURE_STEP)) or (
@@ -107,14 +112,12 @@ def _finish_step(network: Network, dt: float) -> None:
         if reach.takes_water:
             supply.let_ground_take(network, index, dt)
         for own in range(reach.count):
-            cell = cells[own]
-            cell.area = area[own]
-            cell.area_trend = (cell.area - cell.old_area) * (1 / dt)
-            cell.velocity_trend = (cell.velocity - cell.old_velocity) * (1 / dt)
+            cells[own].area = area[own]
+    for reach in network.reaches:
+        check_velocities(network, reach)
     for cell in network.cells[:-1]:
-        below = network.cells[cell.below]
-        if (cell.area if cell.flow > 0 else below.area + below.depth) == 0:
-            cell.flow = cell.velocity = cell.velocity_trend = 0.0
+        cell.area_trend = (cell.area - cell.old_area) * (1 / dt)
+        cell.velocity_trend = (cell.velocity - cell.old_velocity) * (1 / dt) if cell.flow else 0.0
     _feed_heads(network)
 
 

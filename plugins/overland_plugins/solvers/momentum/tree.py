@@ -138,7 +138,7 @@ class Tree:
                 last["fall"] += drop
             else:
                 last["fall_beyond"] = drop
-        surface, cells[-1]["length"] = self.reaches[-1].surface, 1.0
+        surface, cells[-1]["length"], cells[-1]["growth"] = self.reaches[-1].surface, 1.0, 1.0
         if outlet and surface.to is None and surface.along is None:
             cells[-2]["face"] = NORMAL if outlet == "normal" else WALL
 
