@@ -21,6 +21,8 @@ class KinematicNumbers(NamedTuple):
     """k F² = S L / h, that of gravity against pressure (Morris and Woolhiser 1980)."""
     vedernikov: float
     """(c / V − 1) F. Above 1, roll waves can grow."""
+    depth: float
+    """m."""
     share: float
     """Of the water that all the surfaces held at their fullest."""
 
@@ -52,4 +54,5 @@ def _numbers(reach: Reach, share: float) -> KinematicNumbers:
     velocity, celerity_ratio = max(peak / area, 1e-100), 0.01 / max(above - log_area, 1e-3)
     froude = velocity / math.sqrt(GRAVITY * mean_depth)
     k = GRAVITY * fall / velocity**2
-    return KinematicNumbers(reach.name, k, fall / mean_depth, (celerity_ratio - 1) * froude, share)
+    vedernikov = (celerity_ratio - 1) * froude
+    return KinematicNumbers(reach.name, k, fall / mean_depth, vedernikov, depth.item(), share)

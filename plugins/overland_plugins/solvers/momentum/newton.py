@@ -79,11 +79,12 @@ def _update(cells: Records, per_tau: float) -> float:
         if cell.velocity * cell.direction < 0:
             # The face took its depth from the wrong side, and might be a false dam.
             doubt += abs(cell.velocity) * max(cell.area, below.area)
-        doubt += _change_area(cell) * max(cell.length * per_tau, _BRISK)
+        upset = _change_area(cell)
+        doubt += upset * cell.length * per_tau
         growth = cell.growth if cell.direction > 0 else below.growth
         if cell.direction != 0 and not _MOST_FALL < growth < _MOST_GROWTH:
             _restrain(cell, before, growth)
-        total += cell.weight * doubt**2
+        total += cell.weight * doubt**2 + cell.even_weight * (upset * _BRISK) ** 2
     return total
 
 

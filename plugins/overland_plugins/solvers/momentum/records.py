@@ -29,9 +29,10 @@ CELL = _record(
     # it. At an EDGE the bed drops `fall_beyond` more, to the centre of the junction.
     "length per_spacing share fall fall_beyond "
     # The unknowns, with the discharge through the face: now, as the step began, after its first
-    # stage, and their rates of change. `weight` is the cell's part in a mean square error.
+    # stage, and their rates of change. A cell's `weight` in a mean square error goes by
+    # its length, and its `even_weight` does not.
     "area velocity flow old_area old_velocity old_flow first_flow "
-    "area_trend velocity_trend weight old_soaked old_discharge "
+    "area_trend velocity_trend weight even_weight old_soaked old_discharge "
     # A stage would leave `target` in the cell if its faces were shut. `gain` and `loss` are in
     # m²/s. The face starts with an area `mass`, which has `momentum`.
     "target gain loss mass momentum "
@@ -65,7 +66,7 @@ REACH = _record(
 )
 
 SETTINGS = _record(
-    "tries its fails steps inertia tailwater_times_at tailwater_values_at tailwater_count",
+    "inertia tailwater_times_at tailwater_values_at tailwater_count",
     # The tailwater is that at the start of the present step, and rises at a steady rate.
     "tolerance upstream_depth tailwater tailwater_rise",
 )

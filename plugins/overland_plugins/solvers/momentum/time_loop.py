@@ -51,7 +51,6 @@ def route(
             return time, steps, True
         dt = later - time
         _finish_step(network, dt)
-        network.settings[0].steps += 1  # DEBUG
         write_piece(outflow[steps], network.cells[-2], time, later)
         for index in range(len(network.reaches)):
             keep_ledger(network, index, time, dt)
@@ -78,10 +77,7 @@ def _find_step(
         dt = supply.soil_step(network, left if wanted >= left else min(wanted, left / 2))
         later = horizon if dt >= left else max(time + dt, time * (1 + 1e-15))
         dt = later - time
-        its, has_converged = try_step(network, donors, time, dt, looseness * tolerance)
-        network.settings[0].tries += 1  # DEBUG
-        network.settings[0].its += its  # DEBUG
-        network.settings[0].fails += not has_converged  # DEBUG
+        _, has_converged = try_step(network, donors, time, dt, looseness * tolerance)
         error = error_of(network.cells) / tolerance
         ideal, shortest = dt * _SAFETY / math.sqrt(error), min(dt, wanted)
         if (has_converged and (error <= 2 or shortest <= _SURE_STEP)) or (
