@@ -129,6 +129,11 @@ def profile():
     return example("rodman-flume").profile().plot()
 
 
+def backwater():
+    result = example("tidal-ditch").run(fields=True)
+    return result.plot_water_surface(["0 h", "1.5 h", "3 h", "6 h"])
+
+
 def friction():
     laws = [
         {"type": "manning", "preset": "natural-range"},
@@ -156,5 +161,5 @@ if __name__ == "__main__":
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "overland"})
     for draw in (surfaces, cone, layers):
         draw().savefig(PICTURES / f"{draw.__name__}.svg", metadata={"Date": None, "Creator": None})
-    for draw in (measured, calibrated, detention, profile, friction, basin):
+    for draw in (measured, calibrated, detention, profile, backwater, friction, basin):
         save_small(draw(), draw.__name__)

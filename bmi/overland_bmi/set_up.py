@@ -13,6 +13,8 @@ def coupled_model(file: str | os.PathLike[str] | None) -> Model:
     if not file:
         raise InputError("initialize needs a model file. Give it the path of one.")
     model = load(file)
+    if "tailwater" in settings_of(model).inputs:
+        model = _with_tailwater(model)
     if "inflow" not in settings_of(model).inputs:
         return model
     name = entrance(model)
@@ -22,6 +24,15 @@ def coupled_model(file: str | os.PathLike[str] | None) -> Model:
     # With an inflow, even of 0, the solver gives the surface the cells that a front needs.
     inflow = model.surfaces[name].inflow or 0.0
     return model.replace({"bmi.inflow_to": name, f"surfaces.{name}.inflow": inflow})
+
+
+def _with_tailwater(model: Model) -> Model:
+    """With a depth, even of 0, `auto` takes a solver that can feel it."""
+    if "downstream_depth" not in model.solver.declarations():
+        message = f"'{model.solver.name}' cannot feel the tailwater of bmi.inputs. Use \"auto\"."
+        raise InputError(message, key="solver.type", file=model.file)
+    depth = model.solver.value_of("downstream_depth")
+    return model.replace({"solver.downstream_depth": depth or 0.0})
 
 
 def settings_of(model: Model) -> Coupling:

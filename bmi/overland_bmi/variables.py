@@ -89,6 +89,14 @@ INPUTS = {
         lambda run: float(run.reaches[run.model.outlet].evaporation.at(run.time)),
         Simulation.set_evaporation,
     ),
+    "tailwater": Variable(
+        "channel_exit_water_x-section__depth",
+        "m",
+        SCALARS,
+        "The depth held at the outlet, by a solver with momentum. At 0 the water falls freely.",
+        attrgetter("tailwater"),
+        Simulation.set_tailwater,
+    ),
 }
 """By the word that publishes each in `bmi.inputs`."""
 

@@ -29,6 +29,8 @@ from .core.friction import FrictionLaw as FrictionLaw
 from .core.grains import Grains as Grains
 from .core.hydraulics.friction_table import FrictionTable as FrictionTable
 from .core.hydraulics.friction_table import require_tabulable as require_tabulable
+from .core.hydraulics.kinematic_error import KinematicNumbers as KinematicNumbers
+from .core.hydraulics.kinematic_error import kinematic_numbers as kinematic_numbers
 from .core.hydraulics.normal_flow import Hydraulics as Hydraulics
 from .core.hydraulics.rating import Rating as Rating
 from .core.hydraulics.reach import Grid as Grid

@@ -12,6 +12,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 TOPICS = (
     "routing",
+    "momentum",
     "networks",
     "friction",
     "fitting",

@@ -73,3 +73,13 @@ def random_network(seed, solver):
         solver={"type": solver, "downstream_depth": pick(None, None, spread(0.05, 0.8), tide)},
         surfaces=surfaces,
     )
+
+
+def falling_network(seed, solver):
+    """One that a kinematic wave can route too. Every other one has rain alone."""
+    model, rng = random_network(seed, solver), np.random.default_rng(seed)
+    least, changes = math.log(rng.choice([1e-3, 5e-3, 2e-2])), {"solver": solver}
+    for name, surface in model.surfaces.items():
+        steepest = 0.08 if surface.name == "channel" else 0.3
+        changes[f"surfaces.{name}.slope"] = math.exp(rng.uniform(least, math.log(steepest)))
+    return model.replace(changes | ({"surfaces.*.inflow": None} if seed % 2 else {}))

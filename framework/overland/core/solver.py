@@ -73,7 +73,10 @@ class Solver(Component):
             surface.require_fall()
 
     def tailwater(self, start: datetime.datetime | None) -> tuple[Array, Array] | None:
-        """`Reach.tailwater` for the outlet of a run that begins at `start`, if it holds one."""
+        """`Reach.tailwater` for the outlet of a run that begins at `start`, if it holds one.
+
+        A solver that can hold one has the key `downstream_depth`, which a coupled model may set.
+        """
         return None
 
     def grid(self, surface: Surface, *, fed: bool) -> Grid:

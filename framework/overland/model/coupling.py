@@ -19,7 +19,14 @@ class Coupling(Declared):
     inputs: tuple[str, ...] = parameter(
         default=("rain",),
         many=True,
-        choices=("rain", "rain-by-cell", "infiltration-capacity", "inflow", "evaporation"),
+        choices=(
+            "rain",
+            "rain-by-cell",
+            "infiltration-capacity",
+            "inflow",
+            "evaporation",
+            "tailwater",
+        ),
         doc="A list of what the client supplies.",
     )
     inflow_to: str | None = parameter(

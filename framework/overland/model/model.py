@@ -219,6 +219,12 @@ class Model(Declared, Summarised):
     def require_routable(self) -> None:
         """Refuse a model with a surface that its solver cannot route."""
         self._require_of_surfaces(self.solver.require_suitable)
+        if self.surfaces[self.outlet].stores and "downstream_depth" in self.solver.to_keys():
+            raise InputError(
+                f"cannot act on the pond '{self.outlet}', whose outlets run freely. Remove it, or "
+                "allow for it in the pond's rating.",
+                key="solver.downstream_depth",
+            )
 
     def require_fall(self) -> None:
         """Refuse a model in which some surface is flat or adverse."""

@@ -17,6 +17,7 @@ from overland.routing.depths import areas_for
 from overland.routing.network import Network
 from overland.routing.overrides import Overrides
 from overland.series.series import DISCHARGE, RAIN_RATE
+from overland.series.tailwater import DEPTH
 
 _CAPACITY = Parameter(units="m/s", ge=0)
 _EVAPORATION = Parameter(units="m/s", ge=0, le=1e-5)
@@ -45,6 +46,12 @@ class Coupled:
         """At the outlet during the latest `advance`, m³/s. Hand this on, to conserve volume."""
         return self._network.last_advance.mean_discharge(self.time)
 
+    @property
+    def tailwater(self) -> float:
+        """The depth that is held at the outlet now, m. It is 0 if none is."""
+        held = self._network.reaches[-1].tailwater
+        return 0.0 if held is None else float(np.interp(self.time, *held))
+
     def set_rain(self, rate: ArrayLike) -> None:
         """Replace all of the model's rain by one rate, or by one for each cell."""
         held = self._overrides.rain
@@ -64,6 +71,21 @@ class Coupled:
         """Replace the potential evaporation of every surface by one rate."""
         self._overrides.evaporation = _checked(rate, _EVAPORATION, 1).item()
         self._overrides.impose_evaporation(self._network)
+
+    def set_tailwater(self, depth: float) -> None:
+        """Replace the solver's `downstream_depth`. Before the first step it also fills the pool."""
+        if "downstream_depth" not in self.model.solver.declarations():
+            raise InputError(
+                f"'{self.model.solver.name}' cannot feel a tailwater. Use \"diffusion\" or "
+                '"dynamic", or give "auto" a downstream_depth to begin with.',
+                key="solver.type",
+            )
+        depth = _checked(depth, DEPTH, 1).item()
+        if self._overrides.tailwater is None or self.time == 0:
+            self._change_laws(attrs.evolve(self._overrides, tailwater=depth))
+        else:
+            self._overrides.tailwater = depth
+            self._network.reaches[-1].tailwater = np.zeros(1), np.array([depth])
 
     def set_infiltration_capacity(self, rate: ArrayLike) -> None:
         """Replace every soil by one that can take water at this rate, or these by cell."""

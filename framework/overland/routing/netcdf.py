@@ -11,6 +11,7 @@ from overland.files.dataset import Dataset
 from overland.files.stored_times import seconds_in
 from overland.model.provenance import dataset_about, model_in
 from overland.routing.balance import Balance
+from overland.routing.fields import fields_on
 from overland.routing.run_data import Fields, RunData
 from overland.routing.sediment.netcdf import add_sediment, read_sediment
 from overland.routing.surface_summary import SurfaceSummary
@@ -25,6 +26,10 @@ _FIELDS = {
     "velocity": ("mean velocity", "m s-1"),
     "shear_stress": ("shear stress on the bed", "Pa"),
 }
+_DERIVED_FIELDS = {
+    "water_level": ("elevation of the water surface", "m"),
+    "froude": ("Froude number", "1"),
+}
 _SUMMARIES = {
     "peak_discharge": ("peak at the outlet of the surface", "m3 s-1"),
     "time_to_peak": ("time from the start to that peak", "s"),
@@ -34,6 +39,10 @@ _SUMMARIES = {
     "greatest_depth": ("greatest depth of flow", "m"),
     "greatest_velocity": ("greatest mean velocity", "m s-1"),
     "greatest_shear_stress": ("greatest shear stress on the bed", "Pa"),
+}
+_DERIVED_FIELDS = {
+    "water_level": ("elevation of the water surface", "m"),
+    "froude": ("Froude number", "1"),
 }
 
 
@@ -125,7 +134,9 @@ def _add_fields(data: Dataset, fields: list[Fields]) -> None:
     x = np.concatenate([own.x for own in fields])
     data.add("x", "cell", x, "distance from the top of the surface to the cell", units="m")
     placed = {"coordinates": "x cell_surface"}
-    for name, (long_name, units) in _FIELDS.items():
+    bed = np.concatenate([own.bed for own in fields])
+    data.add("cell_bed", "cell", bed, "elevation of the bed", units="m", **placed)
+    for name, (long_name, units) in (_FIELDS | _DERIVED_FIELDS).items():
         values = np.concatenate([getattr(own, name).T for own in fields])
         data.add(f"cell_{name}", "cell time", values, long_name, units=units, **placed)
     regimes = np.concatenate([own.regime.T for own in fields])
@@ -160,7 +171,9 @@ def read_result(path: Path) -> dict[str, Any]:
         "peak_discharge": float(data["peak_discharge"]),
         "time_to_peak": float(seconds_in(data, "time_to_peak", model.start, path)),
         "balance": Balance(**{term: float(data[f"balance_{term}"]) for term in terms}),
-        "fields": {name: _read_fields(data, i) for i, name in enumerate(names) if has_fields},
+        "fields": fields_on(
+            model, {name: _read_fields(data, i) for i, name in enumerate(names) if has_fields}
+        ),
         "warnings": tuple(data.attributes["overland_warnings"].splitlines()),
         "at_observations": data["computed_discharge"] if has_observations else np.empty(0),
         "surfaces": _read_summaries(data, names) if "surface_outflow" in data.variables else {},
@@ -194,9 +207,9 @@ def _cells_of(data: Dataset, surface: int) -> tuple[slice, Array]:
     return cells, np.append(data["cell_top"][cells], data["cell_foot"][cells][-1])
 
 
-def _read_fields(data: Dataset, surface: int) -> Fields:
+def _read_fields(data: Dataset, surface: int) -> dict[str, Any]:
     cells, edges = _cells_of(data, surface)
-    return Fields(
+    return dict(
         x=data["x"][cells],
         edges=edges,
         regime=data["regime_name"].astype(object)[data["cell_regime"][cells].T],

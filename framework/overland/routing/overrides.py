@@ -30,6 +30,8 @@ class Overrides:
     parameters: dict[str, float] = attrs.field(factory=dict)
     """By full path."""
     roughness: float = 1.0
+    tailwater: float | None = None
+    """m at the outlet."""
     evaporation: float | None = None
     """m/s."""
     cell_shares: Mapping[str, float] = attrs.field(factory=dict)
@@ -57,7 +59,8 @@ class Overrides:
             if self.capacity is not None:
                 surface = attrs.evolve(surface, infiltration=OutsideSoil())
             surfaces[name] = surface
-        return model.replace({"surfaces": surfaces})
+        held = {} if self.tailwater is None else {"solver.downstream_depth": self.tailwater}
+        return model.replace({"surfaces": surfaces, **held})
 
     def impose_rain(self, network: Network) -> None:
         """One value is shared with the reaches, so that it can be changed in place."""

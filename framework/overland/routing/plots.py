@@ -87,13 +87,15 @@ class HydrographAxes:
         axes, display, start = self.axes, self.display, self.result.model.start
         end = display.value(self.result.time[-1], self.clock)
         top = _HEADROOM * display.value(self.highest, self.flow)
+        lowest = axes.dataLim.ymin  # a tailwater can turn the flow back
+        bottom = 1.05 * lowest if lowest < -1e-3 * top else 0.0
         if self._is_in_use:
             end, top = max(end, axes.get_xlim()[1]), max(top, axes.get_ylim()[1])
         else:
             since = f" since {date_text(start)}" if start else ""
             axes.set_xlabel(display.heading(f"Time{since}", self.clock))
             axes.set_ylabel(display.heading("Discharge", self.flow))
-        axes.set(xlim=(0, end or 1), ylim=(0, top or 1))
+        axes.set(xlim=(0, end or 1), ylim=(bottom, top or 1))
         axes.grid(True, alpha=0.25)
         return [axes, *self._hang_rain()]
 

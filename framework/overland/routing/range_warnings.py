@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from overland.base.errors import listing
-from overland.core.friction import bound_crossed
+from overland.core.friction import Flow, bound_crossed
 from overland.core.hydraulics.reach import ENTRY, Reach
 from overland.core.storage import Storage
 
@@ -21,7 +21,7 @@ def beyond_ranges(reaches: Sequence[Reach]) -> list[str]:
         if _total([reach], "carried") > 0:
             by_law.setdefault(reach.surface.friction.name, []).append(reach)
     on_laws = (sentence for law, users in by_law.items() for sentence in _on_law(law, users))
-    return [*_on_overtopping(reaches), *_on_capacities(reaches), *on_laws]
+    return [*_on_overtopping(reaches), *_on_capacities(reaches), *on_laws, *_on_peaks(reaches)]
 
 
 def _total(reaches: Sequence[Reach], entry: str) -> float:
@@ -55,6 +55,33 @@ def _on_law(law: str, users: list[Reach]) -> Iterator[str]:
             f"Under '{law}' depth hardly rises with discharge between {least:.3g} and {most:.3g} "
             f"m³/s, so {share:.0%} of the flow runs deeper than it says, on {_names(departing)}. "
             "Compare with another law."
+        )
+
+
+def _on_peaks(reaches: Sequence[Reach]) -> Iterator[str]:
+    """A solver with no rating keeps no tally, so each cell is judged by its fastest flow."""
+    by_law: dict[str, list[tuple[Reach, Flow]]] = {}
+    for reach in reaches:
+        if (
+            reach.discharge is None
+            or reach.surface.stores
+            or not reach.surface.friction.valid_range
+        ):
+            continue
+        _, area, discharge = reach.extremes
+        if (moving := discharge > 0).any():
+            depth = reach.flow(area, discharge).depth[moving]
+            flow = reach.hydraulics.flow(reach.x[moving], discharge[moving], depth)
+            carried = (discharge * reach.lengths)[moving]
+            if (
+                carried * reach.surface.friction.outside_range(flow)
+            ).sum() > _TRIVIAL * carried.sum():
+                by_law.setdefault(reach.surface.friction.name, []).append((reach, flow))
+    for law, users in by_law.items():
+        crossed = bound_crossed(users[0][0].surface.friction, users[0][1])
+        yield (
+            f"At its fastest, the flow under '{law}' fell outside its range ({crossed}), on "
+            f"{_names([reach for reach, _ in users])}. Compare the result with that of another law."
         )
 
 
@@ -98,6 +125,9 @@ def _overload(reach: Reach) -> str:
     """The greatest flow beside the capacity, if it was above that."""
     if math.isinf(reach.surface.full_depth):
         return ""
+    if reach.discharge is not None:  # backwater can fill it at any discharge
+        full = reach.surface.section(reach.x, np.array(reach.surface.full_depth), reach.discharge)
+        return f"'{reach.name}'" if (reach.extremes[0] > full.area).any() else ""
     capacity, peak = reach.hydraulics.capacity(reach.x), reach.ledger["peak"].item()
     anywhere = reach.ledger["most_departing"].item()
     if anywhere <= capacity.min() and peak <= capacity[-1]:

@@ -19,7 +19,7 @@ from overland.files.saving import SaveableDataset
 from overland.files.summary import SummaryTable
 from overland.model.report import report_title
 from overland.routing import tables
-from overland.routing.field_plots import plot_regimes
+from overland.routing.field_plots import plot_regimes, plot_water_surface
 from overland.routing.netcdf import read_result, result_dataset
 from overland.routing.plots import plot_hydrograph
 from overland.routing.report import run_report
@@ -88,6 +88,20 @@ class Result(RunData, SaveableDataset):
     ) -> Figure:
         """The map of flow regimes over x and t, from a run with `fields=True`."""
         return plot_regimes(self, units, ax, _listed(surfaces))
+
+    def plot_water_surface(
+        self,
+        times: Iterable[float | str] = (),
+        *,
+        top: str | None = None,
+        units: str = "si",
+        ax: GivenAxes = None,
+    ) -> Figure:
+        """The water surface over the bed at some `times`, from a run with `fields=True`.
+
+        It runs from the surface `top` to the outlet: by default, along the longest way there.
+        """
+        return plot_water_surface(self, units, ax, times, top)
 
     def _summary(self, display: Display, most: int) -> list[SummaryTable]:
         return run_tables(self, display, most)

@@ -13,6 +13,7 @@ from overland.core.hydraulics.cell_flow import CellFlow
 from overland.core.hydraulics.reach import ENTRY, Reach
 from overland.model.model import Model
 from overland.model.settings import require_output_fits
+from overland.routing.fields import fields_on
 from overland.routing.numerical_error import deciding, numerical_error, warnings_on_error
 from overland.routing.result import Result
 from overland.routing.run_data import Fields, observations_within, samples_within
@@ -56,9 +57,9 @@ def run(
         peak_discharge=peak,
         time_to_peak=time_to_peak,
         balance=simulation.balance,
-        fields={
-            r.name: _joined(r, parts) for r, parts in zip(reaches, flows, strict=True) if parts
-        },
+        fields=fields_on(
+            model, {r.name: _joined(r, own) for r, own in zip(reaches, flows, strict=True) if own}
+        ),
         warnings=tuple(map(str, doubts)),
         at_observations=at_observations,
         surfaces=SurfaceSummaries(reaches),
@@ -126,8 +127,8 @@ def _checked(times: ArrayLike) -> Array:
     return instants
 
 
-def _joined(reach: Reach, parts: Sequence[CellFlow]) -> Fields:
+def _joined(reach: Reach, parts: Sequence[CellFlow]) -> dict[str, Array]:
     quantities = {
         name: np.concatenate([getattr(part, name) for part in parts]) for name in Fields.QUANTITIES
     }
-    return Fields(x=reach.x, edges=reach.edges, **quantities)
+    return {"x": reach.x, "edges": reach.edges, **quantities}

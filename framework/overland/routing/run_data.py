@@ -31,6 +31,14 @@ class Fields:
     shear_stress: Array
     regime: NDArray[Any]
     """The friction law's name for each flow, or "dry"."""
+    bed: Array = attrs.field(default=attrs.Factory(lambda self: 0 * self.x, takes_self=True))
+    """The elevation of each cell: as surveyed on the last surface, or else above the outlet."""
+    froude: Array = attrs.field(default=attrs.Factory(lambda self: 0 * self.depth, takes_self=True))
+    """|V| / √(g A / T), where T is the top width."""
+
+    @property
+    def water_level(self) -> Array:
+        return self.bed + self.depth
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)

@@ -15,6 +15,8 @@ _FIELD_HEADINGS = {
     "velocity": "velocity_m_s",
     "shear_stress": "shear_stress_pa",
     "regime": "regime",
+    "water_level": "water_level_m",
+    "froude": "froude",
 }
 _SURFACE_HEADINGS = {
     "peak_discharge": "peak_m3_s",

@@ -1,6 +1,5 @@
 """What a user should be told about a run."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,7 +13,8 @@ from overland.base.errors import (
     RangeWarning,
     listing,
 )
-from overland.base.physics import GRAVITY, Array
+from overland.base.physics import Array
+from overland.core.hydraulics.kinematic_error import kinematic_numbers
 from overland.core.hydraulics.reach import ENTRY, NO_FLOW, Reach
 from overland.core.surface import Surface
 from overland.model.model import Model
@@ -22,7 +22,7 @@ from overland.model.slips import slips_in
 from overland.routing.balance import balance_of
 from overland.routing.range_warnings import beyond_ranges
 
-_LEAST_KINEMATIC_NUMBER = 20
+_KINEMATIC_TOLERATED = 0.03
 _BALANCE_TOLERATED = 1e-3
 _LEAST_STORM = 1e-3  # m
 _STILL_RISING = 1.01  # over the last twentieth of a run
@@ -141,29 +141,17 @@ def _soil_was_ignored(reach: Reach) -> bool:
         return bool(law.capacity(constants, state, 0.0, 1e-3, 1.0) > 0)
 
 
-def kinematic_number(reach: Reach) -> float:
-    """g S L / V² at the foot, at the peak (Woolhiser and Liggett 1967). S is the mean slope."""
-    peak = reach.ledger["peak"].item() / reach.rating.scale[-1]
-    if peak <= 0:
-        return math.inf
-    curve = reach.rating.curves[-1]
-    velocity = peak / math.exp(np.interp(math.log(peak), curve.log_discharge, curve.log_area))
-    slope = reach.surface.slope_at(reach.x)
-    fall = (slope if isinstance(slope, float) else float(np.mean(slope))) * reach.surface.length
-    return float(GRAVITY * fall / max(velocity**2, 1e-300))
-
-
 def _on_kinematics(reaches: Sequence[Reach]) -> list[str]:
-    numbers = (
-        (kinematic_number(reach), reach.name) for reach in reaches if reach.discharge is None
-    )
-    poor = sorted(pair for pair in numbers if pair[0] < _LEAST_KINEMATIC_NUMBER)
-    if not poor:
+    numbers = kinematic_numbers(reaches)
+    if (error := sum(own.error for own in numbers)) <= _KINEMATIC_TOLERATED:
         return []
-    where = listing(f"{name} ({math.floor(10 * number) / 10})" for number, name in poor)
+    least = 1 / _KINEMATIC_TOLERATED
+    poor = [own for own in numbers if own.least < least]
+    where = listing((f"'{own.name}'" for own in poor if own.error > poor[0].error / 4), most=3)
+    size = f"about {error:.0%}" if error < 0.5 else "over 50%"
     return [
-        f"The kinematic approximation is poor on {where}: the kinematic number g S L / V² should "
-        f"exceed {_LEAST_KINEMATIC_NUMBER}, and at 10 the error is about 10%."
+        f"The kinematic wave may be {size} out, since pressure or inertia matters on {where}: "
+        f'min(k, k F²) is {poor[0].least:.2g}, below {least:.0f}. Set solver.type = "auto".'
     ]
 
 

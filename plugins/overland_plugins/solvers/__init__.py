@@ -1,5 +1,6 @@
 """Solvers."""
 
+from overland_plugins.solvers.auto import Auto
 from overland_plugins.solvers.finite_volume import FiniteVolume
 from overland_plugins.solvers.lax_wendroff import LaxWendroff
 from overland_plugins.solvers.momentum.waves import DiffusionWave, DynamicWave
@@ -16,6 +17,7 @@ __all__ = [  # noqa: RUF022  # comparisons list the methods in this order
     "LaxWendroff",
     "DiffusionWave",
     "DynamicWave",
+    "Auto",
     "Momentum",
     "SimplifiedMomentum",
     "Energy",

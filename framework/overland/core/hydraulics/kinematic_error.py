@@ -27,9 +27,13 @@ class KinematicNumbers(NamedTuple):
     """Of the water that all the surfaces held at their fullest."""
 
     @property
+    def least(self) -> float:
+        return min(self.k, self.k_froude_squared)
+
+    @property
     def error(self) -> float:
-        """Its part in the relative error of a kinematic hydrograph, which is seldom greater."""
-        return self.share / min(self.k, self.k_froude_squared)
+        """About how much it may add to the relative error (L1) of a kinematic hydrograph."""
+        return self.share / self.least
 
 
 def kinematic_numbers(reaches: Sequence[Reach]) -> list[KinematicNumbers]:

@@ -107,7 +107,7 @@ class _Painter:
         axes.set_xlabel(f"Time ({display.label(self.clock)})")
         axes.set_ylabel(f"Discharge ({display.label(self.flow)})")
         axes.set_xlim(0, time[reached].max(initial=0) or time[-1])
-        axes.set_ylim(bottom=0)
+        axes.set_ylim(bottom=min(1.05 * axes.dataLim.ymin, 0))
         if not len(storm.time):  # one scale, so that the panels can be compared
             axes.set_ylim(
                 top=1.05 * display.value(np.nanmax(result.peak_discharge), self.flow) or 1

@@ -10,13 +10,14 @@ from overland_plugins.solvers.momentum.time_loop import route
 from overland_plugins.solvers.momentum.tree import Tree, point_at
 
 _FOR_EVER = 1e8  # s; steps double once the flow is steady, so this takes few more of them
+_DRIZZLE = 2.0**-50  # m/s, too light to limit a step
 _MOST_STEPS = 8192
-_LOSSES = ["capacity", "update", "leakage", "depression_storage", "interception", "handover"]
+_LOSSES = ["capacity", "update", "depression_storage", "interception", "handover"]
 
 
 def fill_pool(tree: Tree) -> None:
     """Still water at the level of the tailwater, as far upstream as it can reach."""
-    if tree.reaches[-1].tailwater is None:
+    if not _first_tailwater(tree):
         return
     levels = {tree.reaches[-1].surface.to: _first_tailwater(tree)}
     for reach, heights in zip(tree.reaches[::-1], tree.heights[::-1], strict=True):
@@ -31,7 +32,7 @@ def fill_pool(tree: Tree) -> None:
 def settle(tree: Tree) -> None:
     """Turn the normal flow of a wet start into the steady flow, with backwater and drawdown.
 
-    It routes a copy of the records, with no losses, and with rain that gives each cell its gain.
+    It routes a copy of the records, with no soil, and with rain that gives each cell its gain.
     """
     if not any(reach.ledger["discharge"].item() for reach in tree.reaches):
         return
@@ -40,19 +41,22 @@ def settle(tree: Tree) -> None:
         grounds=tree.network.grounds.copy(),
         settings=tree.network.settings.copy(),
     )
-    none, one = Steps.constant(0.0), Steps.constant(1.0)
+    none, drizzle = Steps.constant(0.0), Steps.constant(_DRIZZLE)
     flows = [_at_edges(reach) for reach in tree.reaches]
-    gains = [np.diff(own) / reach.lengths for own, reach in zip(flows, tree.reaches, strict=True)]
+    gains = [
+        np.diff(own) / r.lengths + r.leakage for own, r in zip(flows, tree.reaches, strict=True)
+    ]
+    widths = [own / _DRIZZLE for own in gains]
     fed = dict.fromkeys((reach.surface.to for reach in tree.reaches), 0.0)
     inflows, were = [], [reach.area.copy() for reach in tree.reaches]
     for index, reach in enumerate(tree.reaches):
         inflows.append(Steps.constant(max(flows[index][0] - fed.get(reach.name, 0.0), 0.0)))
         fed[reach.surface.to] += flows[index][-1]
-        for name, steps in (("rain", one), ("inflow", inflows[-1]), ("lateral", none)):
+        for name, steps in (("rain", drizzle), ("inflow", inflows[-1]), ("lateral", none)):
             point_at(network.reaches[index], name, steps)
     network.reaches["stop_donor"] = 0
     network.grounds[_LOSSES], network.grounds["evaporating"] = 0, none.rates.ctypes.data
-    network.grounds["rain_widths"] = [own.ctypes.data for own in gains]
+    network.grounds["rain_widths"] = [own.ctypes.data for own in widths]
     tailwater = Steps.constant(_first_tailwater(tree))
     point_at(network.settings[0], "tailwater", tailwater)
     route(network, NO_DONORS, NO_REPORT, np.empty((_MOST_STEPS, 5)), 0.0, _FOR_EVER)
@@ -60,6 +64,7 @@ def settle(tree: Tree) -> None:
     for reach, own, area in zip(tree.reaches, flows, were, strict=True):
         assert reach.discharge is not None
         outflow, reach.ledger[:], notes_of(reach)[:] = reach.ledger["discharge"].item(), 0, 0.0
+        reach.soaked[:] = reach.loss[:] = 0.0
         if own.any():
             reach.start_with(reach.area, reach.discharge, outflow)
         else:  # a channel that starts dry

@@ -67,7 +67,10 @@ def _weigh(network: Network) -> None:
         scale = max(reach.scale, _OF_NETWORK * greatest)
         weight = 1 / (scale**2 * reach.length * len(network.reaches))
         for cell in cells[reach.first : reach.first + reach.count]:
-            cell.weight, cell.even_weight = weight * cell.length, weight * reach.length / reach.count
+            cell.weight, cell.even_weight = (
+                weight * cell.length,
+                weight * reach.length / reach.count,
+            )
 
 
 @inline

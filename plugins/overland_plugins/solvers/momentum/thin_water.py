@@ -37,7 +37,9 @@ def check_velocities(network: Network, reach: Any) -> None:
         if cell.face_depth > DRY:
             set_friction(reach, cell)
             drive = GRAVITY * (abs(depth + cell.fall - beyond) * cell.per_spacing)
-            most = max(most, _MARGIN * speed * (drive / (cell.drag * speed)) ** (1 / cell.speed_power))
+            most = max(
+                most, _MARGIN * speed * (drive / (cell.drag * speed)) ** (1 / cell.speed_power)
+            )
         if network.settings[0].inertia:  # it may be carried on from upwind
             if cell.velocity > 0 and not cell.is_head:
                 most = max(most, cells[index - 1].velocity)
