@@ -246,9 +246,7 @@ def print_networks():
     print("against twice the cells. Under `dynamic`, pools that slosh drift out of phase.\n")
     print(markdown_table(("Solver", "Faults", "Median", "90%", "Worst", "Runs over 2%"), rows))
     chosen = choices_of_auto(range(NETWORKS_FOR_AUTO))
-    print(
-        f"\nOn {NETWORKS_FOR_AUTO} such networks with falling beds and free outlets, `auto` chose as"
-    )
+    print(f"\nOn {NETWORKS_FOR_AUTO} networks with falling beds and free outlets, `auto` chose as")
     print(
         "follows. The errors are L1 against `dynamic` on 96 cells. Networks that shed under 3% of"
     )

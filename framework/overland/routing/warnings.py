@@ -14,7 +14,7 @@ from overland.base.errors import (
     listing,
 )
 from overland.base.physics import Array
-from overland.core.hydraulics.kinematic_error import kinematic_numbers
+from overland.core.hydraulics.kinematic_error import hydrograph_error, kinematic_numbers
 from overland.core.hydraulics.reach import ENTRY, NO_FLOW, Reach
 from overland.core.surface import Surface
 from overland.model.model import Model
@@ -143,15 +143,13 @@ def _soil_was_ignored(reach: Reach) -> bool:
 
 def _on_kinematics(reaches: Sequence[Reach]) -> list[str]:
     numbers = kinematic_numbers(reaches)
-    if (error := sum(own.error for own in numbers)) <= _KINEMATIC_TOLERATED:
+    if (error := hydrograph_error(reaches, numbers)) <= _KINEMATIC_TOLERATED:
         return []
-    least = 1 / _KINEMATIC_TOLERATED
-    poor = [own for own in numbers if own.least < least]
-    where = listing((f"'{own.name}'" for own in poor if own.error > poor[0].error / 4), most=3)
-    size = f"about {error:.0%}" if error < 0.5 else "over 50%"
+    worst, size = numbers[0], f"about {error:.0%}" if error < 0.5 else "over 50%"
+    where = listing((f"'{own.name}'" for own in numbers if own.error > worst.error / 4), most=3)
     return [
-        f"The kinematic wave may be {size} out, since pressure or inertia matters on {where}: "
-        f'min(k, k F²) is {poor[0].least:.2g}, below {least:.0f}. Set solver.type = "auto".'
+        f"The kinematic wave may be {size} out, since pressure or inertia matters on {where}, "
+        f'where min(k, k F²) is only {worst.least:.2g}. Set solver.type = "auto".'
     ]
 
 

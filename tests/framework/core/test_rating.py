@@ -90,7 +90,9 @@ def test_a_law_within_its_range_on_a_steep_plane_gives_no_warning():
 def test_a_poor_kinematic_approximation_gives_a_warning():
     # At equilibrium V = 0.2 m/s and h = 0.1 m, so k = 2.5 and k F² = 0.001 × 10 / 0.1.
     flat = {"length": 10, "slope": 0.001, "friction": {"type": "chezy", "c": 20}, "inflow": 0.02}
-    with pytest.warns(overland.KinematicWarning, match=r"over 50% .*'plane'.* is 0\.1, .*auto"):
+    with pytest.warns(
+        overland.KinematicWarning, match=r"over 50% .*'plane'.* is only 0\.1\. .*auto"
+    ):
         case("plane", {"rain": None, **{f"surfaces.*.{key}": flat[key] for key in flat}}).run()
 
 

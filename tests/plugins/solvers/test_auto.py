@@ -70,9 +70,9 @@ def test_the_kinematic_numbers_are_those_of_the_closed_form():
 
 
 def test_the_kinematic_warning_comes_where_the_error_passes_three_percent():
-    # Here k is over 100, which once passed in silence, but S L / h is only about 4.
+    # Here k is over 100, but S L / h is only about 4.
     mild = storm(sheet(slope=0.0015, friction=manning(0.1)), "finite-volume")
-    with pytest.warns(overland.KinematicWarning, match="about 2\\d% out.*'s'.*\"auto\"") as caught:
+    with pytest.warns(overland.KinematicWarning, match="about 1\\d% out.*'s'.*\"auto\"") as caught:
         kinematic = mild.run()
     assert len(str(caught[0].message).split()) <= 32
     assert (

@@ -184,6 +184,17 @@ def test_a_wet_start_is_in_equilibrium_with_its_runoff(solver):
     assert result.discharge == pytest.approx(3000 * MM_H, rel=1e-3)
 
 
+@both
+def test_changes_that_all_but_coincide_act_as_one(solver):
+    rain = [(0, 40 * MM_H), (600, 90 * MM_H)]
+    together, apart = (
+        routed(ditch(slope=0.01, inflow=[(0, 0.001), (time, 0.002)]), solver, rain=rain).run()
+        for time in (600, 600 + 2e-12)
+    )
+    assert apart.discharge == pytest.approx(together.discharge, rel=1e-3)
+    assert apart.balance.error < 1e-10
+
+
 SECTIONS = {
     "pipe": {"diameter": 1.0},
     "surveyed-channel": {"points": [(0, 2), (1, 0.3), (4, 0.25), (5, 0), (6, 0.5), (9, 2)]},

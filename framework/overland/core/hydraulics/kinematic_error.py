@@ -32,7 +32,7 @@ class KinematicNumbers(NamedTuple):
 
     @property
     def error(self) -> float:
-        """About how much it may add to the relative error (L1) of a kinematic hydrograph."""
+        """Its part in the relative error of the water that the surfaces hold."""
         return self.share / self.least
 
 
@@ -43,6 +43,19 @@ def kinematic_numbers(reaches: Sequence[Reach]) -> list[KinematicNumbers]:
     total = sum(held) or 1.0
     numbers = (_numbers(reach, own / total) for reach, own in zip(flowing, held, strict=True))
     return sorted(numbers, key=lambda own: -own.error)
+
+
+def hydrograph_error(reaches: Sequence[Reach], numbers: Sequence[KinematicNumbers]) -> float:
+    """About how far (L1) the kinematic hydrograph is from that of the full equations.
+
+    An error in storage tells more, the more of the outflow is stored at once. The factor is a fit
+    to runs of one plane. Its floor allows for a long run, in which the storms share the outflow.
+    """
+    if not numbers:
+        return 0.0
+    held = sum(reach.extremes[0] @ reach.lengths for reach in reaches if reach.discharge is None)
+    outflow = max(*(reach.entries.item(ENTRY["outflow"]) for reach in reaches), 1e-300)
+    return float(min(max(0.8 * held / outflow, 0.5), 1.5) * sum(own.error for own in numbers))
 
 
 def _numbers(reach: Reach, share: float) -> KinematicNumbers:

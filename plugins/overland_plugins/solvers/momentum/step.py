@@ -10,7 +10,7 @@ from typing import Any
 from overland.compiled import floats_at, inline
 from overland_plugins.solvers.momentum.newton import MOST_ITERATIONS, solve_stage
 from overland_plugins.solvers.momentum.records import NOTES, SCALE, Network, Records
-from overland_plugins.solvers.momentum.supply import Donors, set_supply
+from overland_plugins.solvers.momentum.supply import Donors, set_gains, set_losses
 
 GAMMA = 1 - 1 / math.sqrt(2)
 _ONWARD = (1 - GAMMA) / GAMMA
@@ -29,7 +29,9 @@ def try_step(
     iterations = 0
     for stage in range(2):
         # The mean over this span is the rate at the end of the first stage.
-        set_supply(network, donors, time, dt if stage else 2 * GAMMA * dt)
+        span = dt if stage else 2 * GAMMA * dt
+        set_gains(network, donors, time, span)
+        set_losses(network, span)
         settings = network.settings[0]
         rise = settings.tailwater_rise * (dt if stage else GAMMA * dt)
         network.cells[-1].depth = settings.tailwater + rise
@@ -43,6 +45,14 @@ def try_step(
         if taken > MOST_ITERATIONS:
             return iterations, False
     return iterations, True
+
+
+@inline
+def coast(network: Network, donors: Donors, time: float, dt: float) -> None:
+    """Take a step so short that the flows stay as they are."""
+    set_gains(network, donors, time, dt)
+    for cell in network.cells[:-1]:
+        cell.first_flow = cell.flow
 
 
 @inline

@@ -124,8 +124,8 @@ def from_the_side(reach: Any, donors: Donors, time: float, span: float) -> float
 
 
 @inline
-def set_supply(network: Network, donors: Donors, time: float, span: float) -> None:
-    """Give each cell its mean gain during a span, and the loss that its ground could take."""
+def set_gains(network: Network, donors: Donors, time: float, span: float) -> None:
+    """Give each cell its mean gain during a span."""
     for index in range(len(network.reaches)):
         reach = network.reaches[index]
         rain = reach.gross_rain - reach.intercepted
@@ -133,6 +133,14 @@ def set_supply(network: Network, donors: Donors, time: float, span: float) -> No
         rain_widths = floats_at(network.grounds[index].rain_widths, reach.count)
         for own in range(reach.count):
             network.cells[reach.first + own].gain = rain * rain_widths[own] + side
+
+
+@inline
+def set_losses(network: Network, span: float) -> None:
+    """Give each cell the mean loss that its ground could take during a span."""
+    for index in range(len(network.reaches)):
+        reach = network.reaches[index]
+        rain = reach.gross_rain - reach.intercepted
         if reach.takes_water:
             _expect_water(network, index, rain, span)
             rows, count = network.scratch, reach.count

@@ -14,7 +14,7 @@ from overland_plugins.solvers.momentum.records import (
     Network,
 )
 from overland_plugins.solvers.momentum.report import Report, keep_ledger, sample, write_piece
-from overland_plugins.solvers.momentum.step import error_of, move_water, try_step
+from overland_plugins.solvers.momentum.step import coast, error_of, move_water, try_step
 from overland_plugins.solvers.momentum.supply import Donors
 from overland_plugins.solvers.momentum.thin_water import check_velocities
 
@@ -71,6 +71,9 @@ def _find_step(
     """Try shorter steps until one converges and is accurate. Return the time at which it ends."""
     tolerance = network.settings[0].tolerance
     looseness = _CAREFUL_TOLERANCE if notes[LATEST_ERROR] > _POOR else _NEWTON_TOLERANCE
+    if horizon - time < _LAST_RESORT:  # two changes all but coincide, and round-off would rule
+        coast(network, donors, time, horizon - time)
+        return horizon
     wanted = notes[STEP] if notes[STEP] > 0 else _FIRST_STEP
     while wanted > _LEAST_STEP:
         left = horizon - time
