@@ -19,6 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 SECTIONS = (
     "plane",
     "release",
+    "momentum",
     "terrain",
     "scaling",
     "parallel",

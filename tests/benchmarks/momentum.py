@@ -1,0 +1,60 @@
+"""The diffusion and dynamic waves, against SWMM's dynamic wave and the released kinematic wave."""
+
+import functools
+import os
+import re
+import tempfile
+from pathlib import Path
+
+from benchmarks.release import installed, task
+from benchmarks.swmm_conduits import Settings, hydrograph
+from benchmarks.timing import best_times
+from support import CASES, case, markdown_table, reference
+from validation.figures_momentum import difference
+
+TARGETS = {"low-k-plane": 3, "thin-film": 3, "tailwater": 6, "y-junction": 6}
+CONDUITS = (5, 10, 20, 40, 80)
+RELEASE = "ae1a956"
+
+
+def against_swmm(name, rounds=3):
+    model, expected = case(f"momentum/{name}"), reference(f"momentum/{name}")[1]
+    step = model.settings.output_interval / 2
+    rivals = {"ours": lambda: model.run().discharge}
+    for count in CONDUITS:
+        rivals[count] = functools.partial(hydrograph, model, Settings(count, step, "NONE", "NONE"))
+    errors = {key: difference(run(), expected) for key, run in rivals.items()}
+    times = best_times(rivals, rounds, spell=0.1)
+    enough = next((count for count in CONDUITS if times[count] >= times["ours"]), CONDUITS[-1])
+    like = min((count for count in CONDUITS if count <= enough), key=errors.get)
+    best = min(CONDUITS, key=errors.get)
+    shown = (f"{errors[key]:.2%} in {1e3 * times[key]:.3g} ms" for key in ("ours", like, best))
+    return f"`{name}`", *shown, f"{errors['ours'] / errors[like]:.2f}"
+
+
+def against_release(name, release, folder):
+    file, kinematic = CASES / "momentum" / f"{name}.toml", folder / f"{name}.toml"
+    kinematic.write_text(re.sub(r"(?s)\[solver\].*?\n\n", "", file.read_text(encoding="utf-8")))
+    rivals = (task("again", file), os.environ), (task("again", kinematic), release)
+    trials = [[run(environment)[0] for run, environment in rivals] for _ in range(2)]
+    ours, theirs = map(min, zip(*trials, strict=True))
+    times = f"{1e3 * ours:.3g}", f"{1e3 * theirs:.3g}"
+    return f"`{name}`", *times, f"{ours / theirs:.1f}", TARGETS[name]
+
+
+def main():
+    print("## Routing with momentum\n")
+    print(
+        "`dynamic` runs four of the [reference cases](validation.md#backwater) at its defaults.\n"
+        "The errors are L1. SWMM's dynamic wave has 5 to 80 conduits on each surface, with no\n"
+        "damping of inertia and no limit of normal flow, and its time includes its files. Its\n"
+        "like run is its most accurate, up to the first that takes as long as ours. The aim for\n"
+        "the ratio of errors is 0.33.\n"
+    )
+    headings = ("Case", "Overland", "SWMM, like run", "SWMM, best run", "Ratio of errors")
+    print(markdown_table(headings, [against_swmm(name) for name in TARGETS]))
+    print(f"\nHere the same runs stand beside the kinematic wave of release {RELEASE}.\n")
+    with tempfile.TemporaryDirectory() as scratch:
+        release = installed(RELEASE, Path(scratch))
+        rows = [against_release(name, release, Path(scratch)) for name in TARGETS]
+    print(markdown_table(("Case", "`dynamic` (ms)", "Kinematic (ms)", "Ratio", "Target"), rows))
