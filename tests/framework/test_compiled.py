@@ -31,9 +31,8 @@ def assembly(function, signature):
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 def test_the_loops_over_cells_are_vectorised():
     router = overland.Simulation(case("plane"))._network.router._routers[0]
-    rating = assembly(
-        lookup.rate_cells.py_func, (numba.typeof(router.tables), numba.typeof(router.work))
-    )
+    types = numba.typeof(router.tables), numba.typeof(arrays.Work.for_cells(8, 1, ()))
+    rating = assembly(lookup.rate_cells.py_func, types)
     block, step = numba.types.CPointer(numba.float64), numba.from_dtype(arrays.STEP)
     advance = compiled_scheme._by_pointer(FiniteVolume.advance, FiniteVolume.outlet, ())[0]
     update = assembly(compiled._linked(advance, "inspected", {}), (block, step))

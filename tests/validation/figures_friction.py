@@ -113,6 +113,15 @@ LAWS = {
     },
 }
 SURFACES = {
+    "hillslope": {"length": 20, "width": [1.5, 1]},
+    "compound-channel": {
+        "length": 20,
+        "bottom_width": 0.3,
+        "bank_height": 0.005,
+        "flood_plain_widths": 0.5,
+    },
+    "surveyed-channel": {"length": 20, "points": [[0, 1], [0.2, 0], [0.8, 0], [1, 1]]},
+    "pipe": {"length": 20, "diameter": 0.5},
     "plane": {"length": 50, "width": 2},
     "converging": {"radius": 30, "angle": "10 deg", "convergence": 0.3},
     "channel": {"length": 50, "bottom_width": 0.5, "side_slopes": [1, 2]},

@@ -12,6 +12,8 @@ from overland.series.steps import Steps
 
 _ENTRIES = 1 << 14
 _SIZE = 2 * (_ENTRIES + 3)
+_PARTS = 8
+_SMOOTH = 1e-3  # of the greatest outflow: a smaller change within a step is left level
 
 
 def new_list() -> Array:
@@ -42,4 +44,15 @@ def listed_outflow(entries: Array, start: float, end: float, volume: float) -> S
     times = np.append(start, start + spans[:-1].cumsum())
     firsts = np.flatnonzero((np.diff(times, prepend=-1) > 0) & (times < end))
     spans = np.diff(times[firsts], append=end)
-    return Steps(times[firsts], np.maximum(np.add.reduceat(volumes, firsts), 0) / spans)
+    return _sloping(times[firsts], spans, np.maximum(np.add.reduceat(volumes, firsts), 0) / spans)
+
+
+def _sloping(times: Array, spans: Array, rates: Array) -> Steps:
+    """Each step in parts that rise or fall with its neighbours, and hold the same volume."""
+    behind, ahead = np.diff(rates, prepend=rates[0]), np.diff(rates, append=rates[-1])
+    change = np.where(np.abs(behind) < np.abs(ahead), behind, ahead) * (behind * ahead > 0)
+    is_split = np.abs(change) > _SMOOTH * rates.max()
+    kept = np.column_stack([np.ones_like(is_split), *[is_split] * (_PARTS - 1)])
+    shares = np.arange(_PARTS) / _PARTS
+    parts = rates[:, None] + (change * is_split)[:, None] * (shares + 0.5 / _PARTS - 0.5)
+    return Steps((times[:, None] + spans[:, None] * shares)[kept], parts[kept])

@@ -41,7 +41,7 @@ def test_a_t_test_with_no_meaning_is_refused(groups):
         overland.t_test(*groups)
 
 
-def test_with_alternating_misses_the_errors_are_the_textbook_ones():
+def test_with_alternating_residuals_the_errors_are_the_textbook_ones():
     truth = event(start={})
     times, exact = np.array(truth.observed.discharge)[10:36].T
     observed = exact + 2e-5 * (-1) ** np.arange(len(times))
@@ -70,7 +70,21 @@ def test_a_standard_error_is_the_true_scatter_even_if_residuals_are_autocorrelat
         fitted = Fitted(times, jacobian @ [1, 2], jacobian @ gains @ noise - noise)
         reported.append(np.sqrt(np.diag(covariance(jacobian, [fitted]))))
     true = np.sqrt(np.diag(gains @ of_noise @ gains.T))
-    assert np.mean(reported, axis=0) == pytest.approx(true, rel=0.1)
+    # It errs on the large side, since the correlation is itself uncertain.
+    assert (true * 0.9 < np.mean(reported, axis=0)).all()
+    assert (np.mean(reported, axis=0) < true * (1.3 if persistence else 1.1)).all()
+
+
+@pytest.mark.parametrize("persistence", [0.0, 0.8])
+def test_two_standard_errors_mostly_cover_the_truth(persistence):
+    random, jacobian = np.random.default_rng(0), np.vander(np.linspace(-1, 1, 120), 2)
+    covered = []
+    for _ in range(200):
+        noise = signal.lfilter([1], [1, -persistence], random.normal(size=170))[50:]
+        error = np.linalg.lstsq(jacobian, noise, rcond=None)[0]
+        fitted = Fitted(np.arange(120.0), jacobian @ [1, 2], jacobian @ error - noise)
+        covered.append(np.abs(error) < 1.96 * np.sqrt(np.diag(covariance(jacobian, [fitted]))))
+    assert np.mean(covered, axis=0) == pytest.approx([0.95, 0.95], abs=0.04)
 
 
 def test_the_loss_between_two_equal_steady_states_is_exact():

@@ -93,8 +93,10 @@ with LocalCluster(
     def restart_in_mid_sweep():
         while not pathlib.Path("stalled").exists():
             time.sleep(0.02)
-        client.restart()
-        pathlib.Path("stall").unlink()
+        try:
+            client.restart()
+        finally:
+            pathlib.Path("stall").unlink()
 
     law = model.replace({"surfaces.*.friction": "their-blasius"})
     axes = {"surfaces.*.friction.a": range(40, 60)}

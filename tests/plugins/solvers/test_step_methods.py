@@ -93,8 +93,10 @@ def test_roughness_in_steps_of_distance_gives_each_reach_its_normal_depth():
 
 
 def test_roughness_against_discharge_is_interpolated_and_its_range_is_watched():
-    law = {"type": "manning-table", "discharge": ["0.2 L/s", "1 L/s"], "n": [0.1, 0.06]}
-    with pytest.warns(overland.RangeWarning, match="x = 0.* and 19.5 m"):
+    law = {"type": "manning-table", "discharge": ["0.4 L/s", "0.8 L/s"], "n": [0.1, 0.06]}
+    with pytest.warns(
+        overland.RangeWarning, match="x = 0.* and 100 m.*discharge above 0.0008 m³/s"
+    ):
         profile = steady(sheet(slope=0.02, friction=law), 1e-5, type="normal-depth").profile()
     expected = (np.array([0.1 * 1e-4, 0.08 * 6e-4]) / 0.02**0.5) ** 0.6
     assert profile.depth_at([10, 60]) == pytest.approx(expected)

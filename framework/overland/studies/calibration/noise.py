@@ -62,7 +62,15 @@ def covariance(jacobian: Array, events: Sequence[Fitted]) -> Array:
         sandwiches.append(variance[:, None, None] * correlation.product(spread))
     weights = np.exp(log_weights - np.max(log_weights))
     weights[:, 0] *= len(sizes) - 1  # a constant size is thought as likely as all the others
-    return np.asarray(np.einsum("cs,csij->ij", weights / weights.sum(), sandwiches))
+    return _geometric_mean(np.concatenate(sandwiches), weights.ravel() / weights.sum())
+
+
+def _geometric_mean(matrices: Array, weights: Array) -> Array:
+    """Of the variances, since a plain mean would be ruled by the unlikely, very long memories."""
+    deviations = np.sqrt(np.maximum(np.diagonal(matrices, axis1=1, axis2=2), 1e-300))
+    correlations = matrices / deviations[:, :, None] / deviations[:, None, :]
+    typical = np.exp(weights @ np.log(deviations))
+    return np.asarray(np.tensordot(weights, correlations, 1) * np.outer(typical, typical))
 
 
 def _shapes(events: Sequence[Fitted]) -> Array:
