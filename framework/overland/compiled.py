@@ -4,6 +4,7 @@ A call by address is what lets the routing loop, compiled once, run any plugin's
 Importing this module imports numba, so do it only where a kernel is about to run.
 """
 
+import math
 import types
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -21,12 +22,14 @@ __all__ = [
     "address_of",
     "bits_of",
     "call",
+    "count_up_to",
     "floats_at",
     "from_bits",
     "inline",
     "kernel",
     "pointer_to",
     "record_at",
+    "step_at",
 ]
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -175,3 +178,20 @@ bits_of: Callable[[float], int] = _reinterpreter(numba.float64, numba.int64)
 from_bits: Callable[[int], float] = _reinterpreter(numba.int64, numba.float64)
 floats_at: Callable[[int, int], Array] = intrinsic(_floats_at)
 record_at: Callable[[int, np.dtype[Any]], Any] = intrinsic(_record_at)
+
+
+@inline
+def count_up_to(times: Array, time: float) -> int:
+    """In a kernel, how many of some rising times are no later than `time`."""
+    low, high = 0, len(times)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if times[middle] <= time else (low, middle)
+    return low
+
+
+@inline
+def step_at(times: Array, rates: Array, time: float) -> tuple[float, float]:
+    """In a kernel, the rate of some Steps that holds from a time, and when it ends."""
+    following = count_up_to(times, time)
+    return rates[following - 1], times[following] if following < len(times) else math.inf

@@ -194,7 +194,7 @@ def test_the_plot_names_the_best_and_has_a_panel_an_axis(model_file, count):
     axes = {N: np.linspace(0.03, 0.1, count), "solver": {"values": {"$_x": "finite-volume"}}}
     figure = overland.sweep(model_file, axes, workers=1).plot(units="us")
     figure.draw_without_rendering()
-    hydrographs, *_, roughness, _ = figure.axes
+    hydrographs, roughness, *_ = figure.axes
     assert "n 0.03 (NSE 1.000)" in [text.get_text() for text in hydrographs.get_legend().texts]
     assert hydrographs.get_ylabel() == "Discharge (ft³/s)"
     assert roughness.collections[0].get_offsets()[:, 0].tolist() == pytest.approx(axes[N])

@@ -3,8 +3,7 @@
 import math
 from typing import Any
 
-from overland.base.physics import Array
-from overland.compiled import call, floats_at, inline, kernel, pointer_to
+from overland.compiled import call, count_up_to, floats_at, inline, kernel, pointer_to, step_at
 from overland.routing import losses
 from overland.routing.bookkeeping import ledger_of, record_discharge, record_flow, record_step
 from overland.routing.kinematic import equilibrium, exchange, lookup, seepage
@@ -52,16 +51,16 @@ def route(
     brim = lookup.area_of_entry(tables, lookup.entries(tables) - 1)
     fullest = lookup.rate_cells(tables, work)
     _record_outlet(scheme, ground, work, time)
-    due, pieces, trial = _count_up_to(report.times, time), 0, math.inf
+    due, pieces, trial = count_up_to(report.times, time), 0, math.inf
     fed, is_settled, rain_before = Supply(0.0, 0.0, 0.0), False, math.nan
 
     unsettled, soil_allows = 0.0, 0.0  # s for which losses have been taken on account, and may be
     for steps_left in range(len(work.outflow) - 1, -1, -1):
         if not (time < end and fullest < brim):
             break
-        gross_rain, rain_ends = _step_at(forcing.rain_times, forcing.rain_rates, time)
-        inflow, inflow_ends = _step_at(forcing.inflow_times, forcing.inflow_rates, time)
-        lateral, lateral_ends = _step_at(forcing.lateral_times, forcing.lateral_rates, time)
+        gross_rain, rain_ends = step_at(forcing.rain_times, forcing.rain_rates, time)
+        inflow, inflow_ends = step_at(forcing.inflow_times, forcing.inflow_rates, time)
+        lateral, lateral_ends = step_at(forcing.lateral_times, forcing.lateral_rates, time)
         intercepted, canopy_lasts = losses.intercept(ground, gross_rain)
         rain = gross_rain - intercepted
         from_above, arrival = exchange.move_on(forcing.above, time)
@@ -196,22 +195,6 @@ def _record_deepest(ground: Any, tables: Tables, work: Work) -> None:
             tables, work.row_start[cell], area * work.per_scale[cell]
         )
     record_flow(ground, work.deepest, work.probe)
-
-
-@inline
-def _count_up_to(times: Array, time: float) -> int:
-    low, high = 0, len(times)
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if times[middle] <= time else (low, middle)
-    return low
-
-
-@inline
-def _step_at(times: Array, rates: Array, time: float) -> tuple[float, float]:
-    """The rate that holds from a time, and when it ends."""
-    following = _count_up_to(times, time)
-    return rates[following - 1], times[following] if following < len(times) else math.inf
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from overland import Array, intercept, potential_losses, take_losses, until_runoff
-from overland.compiled import floats_at, inline
+from overland.compiled import count_up_to, floats_at, inline, step_at
 from overland_plugins.solvers.momentum.lookup import depth_of, size_at
 from overland_plugins.solvers.momentum.records import Network
 
@@ -30,22 +30,6 @@ class Donors(NamedTuple):
 
 
 NO_DONORS = Donors(np.empty((0, 5)), np.zeros(1, dtype=np.int64))
-
-
-@inline
-def count_up_to(times: Array, time: float) -> int:
-    low, high = 0, len(times)
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if times[middle] <= time else (low, middle)
-    return low
-
-
-@inline
-def step_at(times: Array, rates: Array, time: float) -> tuple[float, float]:
-    """The rate that holds from a time, and when it ends."""
-    following = count_up_to(times, time)
-    return rates[following - 1], times[following] if following < len(times) else math.inf
 
 
 @inline

@@ -3,7 +3,7 @@
 import math
 
 from overland import Array, takes_water
-from overland.compiled import floats_at, inline, kernel
+from overland.compiled import count_up_to, floats_at, inline, kernel
 from overland_plugins.solvers.momentum import supply
 from overland_plugins.solvers.momentum.records import (
     KEPT,
@@ -39,7 +39,7 @@ def route(
     Returns the time reached, the steps taken, and whether no step could be found.
     """
     notes = floats_at(network.reaches[-1].notes_at, NOTES)
-    due = supply.count_up_to(report.times, time)
+    due = count_up_to(report.times, time)
     _load(network)
     for steps in range(len(outflow)):
         if time >= end:
