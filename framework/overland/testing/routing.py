@@ -58,7 +58,8 @@ def _require_rising_limb(solver: Solver, balance_error: float) -> None:
         'and ledger["peak_time"].',
     )
 
-    seldom = model.run(times=result.time[::7]).discharge
+    # The end stays where it was, since a solver's steps may depend on it.
+    seldom = model.run(times=np.append(result.time[::7], result.time[-1])).discharge[:-1]
     require_close(seldom, result.discharge[::7], 1e-3, "with fewer output times, the discharge")
     simulation, stepped = Simulation(model), []
     for time in result.time[::7].tolist():
