@@ -87,7 +87,7 @@ def _html(part: SummaryTable | Figure | Markup | str, section: Section) -> str:
         return as_html(part)
     if isinstance(part, SummaryTable):
         heading = "" if part.title == section.title else f"<h3>{as_html(part.title)}</h3>"
-        return heading + part.html()
+        return heading + part.html() if part.rows else ""
     picture = base64.b64encode(png_of(part, dpi=150)).decode()
     size = f'width="{100 * part.get_figwidth():.0f}"'
     return f'<img alt="{as_html(section.title)}" {size} src="data:image/png;base64,{picture}">'

@@ -27,9 +27,9 @@ def run_report(result: RunData, display: Display) -> list[Section]:
         name: display.text(area, area_quantity(area)) for name, area in result.areas.items() if area
     }
     return [
-        Section("Results", run_tables(result, display, MOST_REPORTED_ROWS)),
         warnings_section(result.warnings),
         Section("Hydrographs", figures),
+        Section("Results", run_tables(result, display, MOST_REPORTED_ROWS)),
         Section("Erosion", [plot_sediment(result, units, None, None, ())] if model.erodes else []),
         *_plugins_sections(result, units),
         network_section(model, areas),
