@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -157,7 +158,7 @@ class Model(Declared, Summarised):
         """The file that the model was loaded from."""
         return self.origin.path if self.origin else None
 
-    @property
+    @functools.cached_property
     def start(self) -> datetime.datetime | None:
         """When the run begins: as given, or else with the earliest dated record."""
         series = self.series().items()
