@@ -77,6 +77,7 @@ from .routing.cells import Cells as Cells
 from .routing.ground import grounds_of as grounds_of
 from .routing.kinematic.arrays import SchemeCells as SchemeCells
 from .routing.kinematic.scheme import KinematicScheme as KinematicScheme
+from .routing.losses import fill_depressions as fill_depressions
 from .routing.losses import intercept as intercept
 from .routing.losses import potential_losses as potential_losses
 from .routing.losses import take_losses as take_losses

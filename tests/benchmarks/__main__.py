@@ -21,7 +21,6 @@ SECTIONS = (
     "release",
     "momentum",
     "terrain",
-    "scaling",
     "parallel",
     "start_up",
     "coupling",

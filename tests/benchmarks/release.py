@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.scaling import network_text
+from benchmarks.networks import network_text
 from support import CASES, ROOT, command, markdown_table, outside_data
 
 SOIL = 'infiltration = { type = "green-ampt", texture = "clay-loam" }\nslope'

@@ -172,6 +172,16 @@ def potential_losses(
 
 
 @inline
+def fill_depressions(ground: Any, area: Array) -> None:
+    """Water that was put on the ground, as by a wet start, runs into them at once."""
+    held, widths = floats_at(ground.held, len(area)), floats_at(ground.widths, len(area))
+    for own in range(len(area)):
+        moved = max(min(ground.depression_storage * widths[own] - held[own], area[own]), 0.0)
+        held[own] += moved
+        area[own] -= moved
+
+
+@inline
 def _sheds(ground: Any, cell: int, rain: float, dt: float) -> bool:
     width = floats_at(ground.widths, ground.cells)[cell]
     fallen = rain * floats_at(ground.rain_widths, ground.cells)[cell] * dt

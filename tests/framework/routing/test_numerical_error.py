@@ -21,6 +21,22 @@ def test_a_soil_that_takes_nearly_all_leaves_the_right_rest(name, volume):
     assert misfit(result.discharge, reference(f"faults/{name}")[1]) < 0.015
 
 
+def test_a_wet_start_on_a_dry_green_ampt_soil_drains_as_sorption_says():
+    """The film, of depth h at the outlet, sinks by √(2 K ψ Δθ t) long before a wave can move."""
+    soil = {"type": "green-ampt", "conductivity": 1e-5, "suction": 0.2, "deficit": 0.3}
+    result = case("faults/wet-start", {"surfaces.field.infiltration": soil}).run()
+    discharge = MM_H * 200 * 50
+    depth = (0.15 * discharge / 50 / 0.02**0.5) ** 0.6
+    drying_time = depth**2 / (2 * 1e-5 * 0.2 * 0.3)
+    # The integral of (1 − √s)^(5/3) from 0 to 1 is 9 / 44. Gravity takes about 2% more.
+    assert result.balance.outflow == pytest.approx(discharge * drying_time * 9 / 44, rel=0.06)
+
+
+def test_a_wet_start_that_fits_in_the_depressions_sheds_nothing():
+    balance = case("faults/wet-start", {"surfaces.field.depression_storage": "5 mm"}).run().balance
+    assert (balance.outflow, balance.error) == (0, pytest.approx(0, abs=1e-12))
+
+
 def test_a_soil_set_in_mid_run_is_felt_from_the_first_step():
     """Steady flow meets a thirsty soil as a wet start does."""
     steady = {"rain": "1 mm/h", "surfaces.field.infiltration": None}

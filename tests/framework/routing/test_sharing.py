@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import overland
-from benchmarks.scaling import network_text
+from benchmarks.networks import network_text
 from overland.routing.kinematic import branches
 from support import SAMPLES, case, reference
 

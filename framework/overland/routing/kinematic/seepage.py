@@ -11,14 +11,32 @@ from overland.compiled import floats_at, inline, kernel
 from overland.routing import losses
 from overland.routing.kinematic import lookup
 from overland.routing.kinematic.arrays import AREA, CELERITY, LOSS, SPARE, SUPPLY, Tables, Work
+from overland.routing.kinematic.step_size import soil_step
 
 _STEADY = 0.02  # the share by which an area may change before the soil is asked again
 _ROUND_OFF = 1e-9
+_LONGEST_LOOK, _MOST_LOOKS = 1.0, 12  # s, and a count
 
 
 @kernel
-def expect_losses(ground: Any, tables: Tables, work: Work, rain: float, dt: float) -> None:
-    """Foresee the losses of wet cells, where those of the last step are no guide."""
+def expect_losses(
+    ground: Any, tables: Tables, work: Work, rain: float, dt: float, tolerance: float
+) -> None:
+    """Foresee the losses of wet cells, where those of the last step are no guide.
+
+    A dry soil takes water the faster, the shorter the look. So the look is cut to fit the step.
+    """
+    look, fullest = min(dt, _LONGEST_LOOK), lookup.rate_cells(tables, work)
+    for _ in range(_MOST_LOOKS):
+        _expect_over(ground, tables, work, rain, look)
+        allowed = soil_step(work, fullest, rain, tolerance)
+        if not allowed < 0.8 * look:
+            break
+        look = allowed
+
+
+@inline
+def _expect_over(ground: Any, tables: Tables, work: Work, rain: float, dt: float) -> None:
     area, rate, last = work.block[AREA], work.block[SPARE], ground.cells - 1
     for cell in range(last + 1):
         _wet(ground, tables, work, cell, area[cell])

@@ -22,7 +22,6 @@ from overland.routing.kinematic.arrays import (
 from overland.routing.kinematic.equilibrium import Supply
 from overland.routing.kinematic.step_size import Outlook, soil_step, stable_step
 
-_GLANCE = 1.0  # s over which losses are foreseen, after a start or a change of rain
 _ON_ACCOUNT = 0.2  # of the longest step that the soil allows
 _OUTLET_CELLS = 4  # those that a scheme may read for the discharge at the outlet
 
@@ -46,6 +45,7 @@ def route(
     ledger, step, count = ledger_of(ground), work.step[0], len(cells.area)
     area, supply = work.block[AREA], work.block[SUPPLY]
     soaked = floats_at(ground.soaked, count)
+    losses.fill_depressions(ground, cells.area)
     most_catch, most_per_scale = _load(cells, ground, tables, work)
     step.count, step.dx = len(area), cells.dx
     brim = lookup.area_of_entry(tables, lookup.entries(tables) - 1)
@@ -73,7 +73,7 @@ def route(
         dt = min(horizon - time, trial, canopy_lasts)
         if losses.takes_water(ground):
             if fullest > 0 and rain != rain_before:
-                seepage.expect_losses(ground, tables, work, rain, min(dt, _GLANCE))
+                seepage.expect_losses(ground, tables, work, rain, dt, scheme.tolerance)
             if unsettled == 0:
                 soil_allows = soil_step(work, fullest, rain, scheme.tolerance)
             dt = min(dt, soil_allows)

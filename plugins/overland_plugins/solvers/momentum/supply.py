@@ -171,16 +171,6 @@ def _set_wetting(network: Network, reach: Any, span: float) -> None:
 
 
 @inline
-def fill_depressions(ground: Any, area: Array) -> None:
-    """Water that was put on the ground, as by a wet start, runs into them at once."""
-    held, widths = floats_at(ground.held, len(area)), floats_at(ground.widths, len(area))
-    for own in range(len(area)):
-        moved = max(min(ground.depression_storage * widths[own] - held[own], area[own]), 0.0)
-        held[own] += moved
-        area[own] -= moved
-
-
-@inline
 def let_ground_take(network: Network, index: int, dt: float) -> None:
     """Take the losses of a step from the areas of one reach, under the flow that was expected."""
     reach, rows = network.reaches[index], network.scratch

@@ -2,7 +2,7 @@
 
 import math
 
-from overland import Array, takes_water
+from overland import Array, fill_depressions, takes_water
 from overland.compiled import count_up_to, floats_at, inline, kernel
 from overland_plugins.solvers.momentum import supply
 from overland_plugins.solvers.momentum.records import (
@@ -145,7 +145,7 @@ def _load(network: Network) -> None:
             floats_at(reach.area_at, reach.count),
             floats_at(reach.kept_at, _ROWS * reach.count),
         )
-        supply.fill_depressions(network.grounds[index], area)
+        fill_depressions(network.grounds[index], area)
         for own in range(reach.count):
             cell, at = network.cells[reach.first + own], _ROWS * own
             cell.area, cell.loss = area[own], 0.0
