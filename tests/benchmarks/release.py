@@ -5,12 +5,12 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from benchmarks.networks import network_text
 from support import CASES, ROOT, command, markdown_table, outside_data
 
+PEER = os.environ.get("OVERLAND_PEER", "ae1a956")
 SOIL = 'infiltration = { type = "green-ampt", texture = "clay-loam" }\nslope'
 
 
@@ -27,26 +27,6 @@ def installed(commit, folder):
 def task(*words):
     line = [sys.executable, "-P", Path(__file__).with_name("tasks.py"), *words]
     return lambda environment: json.loads(subprocess.check_output(line, env=environment))
-
-
-def process(folder, *, compiles):
-    def run(environment):
-        if compiles:
-            environment = {**environment, "NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)}
-        line = [
-            sys.executable,
-            "-m",
-            "overland",
-            "run",
-            CASES / "plane.toml",
-            "-o",
-            folder / "q.csv",
-        ]
-        began = time.perf_counter()
-        subprocess.run(line, env=environment, check=True, capture_output=True)
-        return time.perf_counter() - began, None
-
-    return run
 
 
 def tasks(folder):
@@ -74,14 +54,11 @@ def tasks(folder):
             3,
             "0.5",
         ),
-        "`overland run` from a cold process": (process(folder, compiles=False), 7, "1"),
-        "The first run, which compiles": (process(folder, compiles=True), 2, "1"),
     }
 
 
 def main():
-    commit = os.environ.get("OVERLAND_PEER", "ae1a956")
-    print(f"## Against commit {commit}\n")
+    print(f"## Against commit {PEER}\n")
     print(
         "`OVERLAND_PEER` names the commit, which by default is the first release. Each task runs\n"
         "in a process of its own at default settings. Walnut Gulch 11 is a USDA-ARS sample input\n"
@@ -90,11 +67,11 @@ def main():
     )
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
-        rivals = os.environ, installed(commit, Path(scratch))
+        rivals = os.environ, installed(PEER, Path(scratch))
         for name, (run, rounds, target) in tasks(Path(scratch)).items():
             trials = [[run(environment) for environment in rivals] for _ in range(rounds)]
             (ours, our_memory), (theirs, their_memory) = map(min, zip(*trials, strict=True))
-            memory = f"{our_memory / their_memory:.2f}" if our_memory else ""
+            memory = f"{our_memory / their_memory:.2f}"
             rows.append(
                 (name, f"{ours:.3g}", f"{theirs:.3g}", f"{ours / theirs:.2f}", target, memory)
             )

@@ -1,5 +1,6 @@
 """Whole processes, from start to exit."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -7,31 +8,37 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.release import PEER, installed
 from benchmarks.timing import best_times
-from support import CASES, markdown_table
+from support import CASES, ROOT, markdown_table
+
+
+def process(environment, *words):
+    line = [sys.executable, *words]
+    return lambda: subprocess.run(line, env=environment, check=True, capture_output=True)
 
 
 def main():
+    for sources in ("framework", "plugins"):  # as pip does for the peer
+        compileall.compile_dir(ROOT / sources, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
-        environment = {**os.environ, "NUMBA_CACHE_DIR": folder}
-
-        def process(*words):
-            line = [sys.executable, *words]
-            return lambda: subprocess.run(line, env=environment, check=True, capture_output=True)
-
-        run = process("-m", "overland", "run", CASES / "plane.toml", "-o", Path(folder, "out.csv"))
-        began = time.perf_counter()
-        run()
-        first = time.perf_counter() - began
-        times = best_times(
-            {
-                "`import landlab`": process("-c", "import landlab"),
-                "`overland run` of the plane to CSV": run,
-                "`overland --help`": process("-m", "overland", "--help"),
-            },
-            rounds=7,
+        runs, first = {}, {}
+        words = "-m", "overland", "run", CASES / "plane.toml", "-o", Path(folder, "out.csv")
+        for name, environment in (("now", os.environ), ("then", installed(PEER, Path(folder)))):
+            runs[name] = process({**environment, "NUMBA_CACHE_DIR": f"{folder}/{name}"}, *words)
+            began = time.perf_counter()
+            runs[name]()
+            first[name] = time.perf_counter() - began
+        later = best_times(
+            runs | {"landlab": process(os.environ, "-c", "import landlab")}, rounds=7
         )
-    times["The first `overland run`, which compiles"] = first
     print("## Start-up\n")
-    rows = [(name, f"{t:.2f}", f"{t / times['`import landlab`']:.2f}") for name, t in times.items()]
-    print(markdown_table(("Whole process", "Time (s)", "Against `import landlab`"), rows))
+    print(
+        f"`overland run` of the plane to CSV, as a whole process, beside commit {PEER}. It now\n"
+        f"makes the numerical check too. `import landlab` alone takes {later['landlab']:.2f} s.\n"
+    )
+    rows = [
+        (name, f"{own['now']:.2f}", f"{own['then']:.2f}", f"{own['now'] / own['then']:.2f}", 1)
+        for name, own in (("From a cold process", later), ("The first, which compiles", first))
+    ]
+    print(markdown_table(("Run", "Now (s)", "Then (s)", "Ratio", "Target"), rows))
