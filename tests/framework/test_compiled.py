@@ -37,7 +37,9 @@ def test_the_loops_over_cells_are_vectorised():
     advance = compiled_scheme._by_pointer(FiniteVolume.advance, FiniteVolume.outlet, ())[0]
     update = assembly(compiled._linked(advance, "inspected", {}), (block, step))
     # Packed instructions: the shifts that index the table, the interpolation and the limiter.
-    assert re.search(r"psllq", rating)
+    assert re.search(r"psra[dq]|psrlq", rating)
+    if numba.version_info[:2] > (0, 60):  # 0.60 leaves the interpolation scalar
+        assert re.search(r"psllq", rating)
     assert re.search(r"mulpd", rating)
     assert re.search(r"minpd", update)
 
