@@ -38,10 +38,10 @@ def test_the_loops_over_cells_are_vectorised():
     update = assembly(compiled._linked(advance, "inspected", {}), (block, step))
     # Packed instructions: the shifts that index the table, the interpolation and the limiter.
     assert re.search(r"psra[dq]|psrlq", rating)
-    if numba.version_info[:2] > (0, 60):  # 0.60 leaves the interpolation scalar
+    if numba.version_info[:2] > (0, 60):  # 0.60 leaves the other two scalar
         assert re.search(r"psllq", rating)
-    assert re.search(r"mulpd", rating)
-    assert re.search(r"minpd", update)
+        assert re.search(r"mulpd", rating)
+        assert re.search(r"minpd", update)
 
 
 def test_the_time_loop_releases_the_gil_and_cannot_allocate():
