@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -40,7 +40,7 @@ class Simulation(Coupled):
     """
 
     _stopped_midway = False
-    _identified: tuple[dict[str, float], dict[str, Any]] | None = None
+    _identified: tuple[Mapping[str, float], dict[str, Any]] | None = None
 
     def __init__(self, model: Model) -> None:
         solver, reason = model.solver.choose(model.surfaces, functools.partial(_trial, model))
@@ -178,7 +178,7 @@ class Simulation(Coupled):
     def _identity(self, overrides: Overrides) -> dict[str, Any]:
         """That of the model as it was given, on the cells of some overrides."""
         if self._identified is None or self._identified[0] != overrides.cell_shares:
-            shares = {k: v for k, v in overrides.cell_shares.items() if k in self.model.surfaces}
+            shares = overrides.cell_shares
             self._identified = shares, identity_of(self._as_given, grids_of(self._as_given, shares))
         return self._identified[1]
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from overland.model.network import receiver_of
 from overland.terrain.basin_data import BasinData
 from overland.terrain.georeference import LONGITUDE_LATITUDE, Georeference, transformed
 from overland.terrain.rasters import gdal
@@ -33,7 +34,7 @@ def basin_geojson(basin: BasinData) -> str:
                 area_m2=basin.areas[name],
                 length_m=surface.length,
                 classes=", ".join(surface.classes),
-                drains_to=surface.to or surface.along,
+                drains_to=receiver_of(surface),
             )
         )
     features.append(_feature("Point", lines[0][-1], name="outlet", kind="outlet"))

@@ -1,12 +1,12 @@
 """Reads the tables of a pond, and refuses a bad one with its row and the remedy."""
 
 import itertools
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
 
 from overland import InputError, parameter
+from overland_plugins.surfaces.section_tables import is_list
 
 Rows = tuple[tuple[float, ...], ...]
 
@@ -56,8 +56,8 @@ def _read(given: Any, kind: type) -> Rows:
     names = list(attrs.fields_dict(kind))
     form, rows = f"[{', '.join(names)}]", []
     given = given.to_numpy() if hasattr(given, "to_numpy") else given
-    for number, row in enumerate(given if _is_list(given) else [given], start=1):
-        if not _is_list(row) or len(row) != len(names):
+    for number, row in enumerate(given if is_list(given) else [given], start=1):
+        if not is_list(row) or len(row) != len(names):
             raise InputError(f"row {number} is {row!r}. Write every row as {form}.")
         try:
             rows.append(attrs.astuple(kind(*row)))
@@ -76,10 +76,6 @@ def _read(given: Any, kind: type) -> Rows:
                 "the bed up."
             )
     return tuple(rows)
-
-
-def _is_list(given: Any) -> bool:
-    return isinstance(given, Iterable) and not isinstance(given, str | Mapping)
 
 
 def _require_wet(rows: Rows) -> None:

@@ -37,16 +37,16 @@ class _Level:
     wetted_perimeter: float = parameter(units="m", ge=0, le=1e6)
 
 
-def _is_list(given: Any) -> bool:
+def is_list(given: Any) -> bool:
     return isinstance(given, Iterable) and not isinstance(given, str | Mapping)
 
 
 def _read_cells(given: Any) -> tuple[Any, ...]:
-    if not _is_list(given):
+    if not is_list(given):
         raise InputError(f"must be a list of rows in square brackets, not {given!r}.")
     rows = given.to_numpy() if hasattr(given, "to_numpy") else given
     rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
-    return tuple(tuple(row) if _is_list(row) else (row,) for row in rows)
+    return tuple(tuple(row) if is_list(row) else (row,) for row in rows)
 
 
 @attrs.frozen(kw_only=True, slots=False)
@@ -76,7 +76,7 @@ class _SectionRows(Survey):
 
     @classmethod
     def coerce(cls, given: Any) -> Self:
-        return super().coerce({"rows": given} if _is_list(given) else given)
+        return super().coerce({"rows": given} if is_list(given) else given)
 
     def inlined(self) -> Self:
         return type(self)(rows=self.values)
