@@ -3,6 +3,7 @@
 from . import limits as limits
 from . import testing as testing
 from .base.component import Component as Component
+from .base.declared import Declared as Declared
 from .base.errors import DataWarning as DataWarning
 from .base.errors import InputError as InputError
 from .base.errors import KinematicWarning as KinematicWarning
@@ -13,7 +14,6 @@ from .base.errors import RangeWarning as RangeWarning
 from .base.errors import listing as listing
 from .base.errors import suggest as suggest
 from .base.hookspecs import hookimpl as hookimpl
-from .base.parameters import Declared as Declared
 from .base.parameters import parameter as parameter
 from .base.physics import GRAVITY as GRAVITY
 from .base.physics import Array as Array

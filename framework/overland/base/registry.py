@@ -9,8 +9,9 @@ from typing import ClassVar, NamedTuple, TypeVar
 import pluggy
 
 from overland.base import hookspecs
+from overland.base.declared import Declared
 from overland.base.errors import InputError, PluginWarning, suggest
-from overland.base.parameters import Declared, plain_spelling
+from overland.base.parameters import plain_spelling
 
 
 class Registrable(Declared):

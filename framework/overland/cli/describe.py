@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import attrs
 
-from overland.base.parameters import Declared, Parameter
+from overland.base.declared import Declared
+from overland.base.parameters import Parameter
 from overland.base.registry import Entry
 from overland.core.friction import range_in_words
 

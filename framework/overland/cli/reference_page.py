@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from overland.base.component import Component
-from overland.base.parameters import Declared
+from overland.base.declared import Declared
 from overland.base.registry import Entry, Registrable
 from overland.cli.describe import describe, describe_keys
 from overland.core.bed import Bed

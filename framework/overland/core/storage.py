@@ -8,7 +8,8 @@ from typing import Any, ClassVar, NamedTuple
 import attrs
 import numpy as np
 
-from overland.base.parameters import Declared, parameter
+from overland.base.declared import Declared
+from overland.base.parameters import parameter
 from overland.base.physics import Array
 from overland.core.friction import Flow, FrictionLaw
 from overland.core.surface import Section, Surface

@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from overland.base.parameters import Declared
+from overland.base.declared import Declared
 from overland.files.relative_paths import read_path
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import attrs
 
+from overland.base.declared import Declared
 from overland.base.errors import InputError
-from overland.base.parameters import Declared, parameter
+from overland.base.parameters import parameter
 from overland.files.relative_paths import read_path
 
 _MARKS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " ", "point": "."}

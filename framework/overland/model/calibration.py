@@ -7,9 +7,10 @@ from typing import Any, Self
 
 import attrs
 
+from overland.base.declared import Declared
 from overland.base.errors import InputError, suggest
 from overland.base.frozen_map import FrozenMap, by_dotted_path, read_named
-from overland.base.parameters import Declared, parameter, read_list
+from overland.base.parameters import parameter, read_list
 from overland.base.quantities import as_typed
 from overland.base.registry import installed
 from overland.core.calibrator import Calibrator

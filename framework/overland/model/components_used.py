@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from overland.base.component import Component
-from overland.base.parameters import Declared
+from overland.base.declared import Declared
 from overland.base.registry import installed
 
 

@@ -2,8 +2,9 @@
 
 import attrs
 
+from overland.base.declared import Declared
 from overland.base.errors import InputError
-from overland.base.parameters import Declared, parameter
+from overland.base.parameters import parameter
 
 
 @attrs.frozen(kw_only=True)

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import attrs
 from numpy.typing import ArrayLike
 
+from overland.base.declared import Declared
 from overland.base.errors import InputError
 from overland.base.frozen_map import FrozenMap
-from overland.base.parameters import Declared, parameter
+from overland.base.parameters import parameter
 from overland.core.solver import Solver
 from overland.core.surface import SERIES_KEYS, Surface
 from overland.core.survey import Survey

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from overland import limits
 from overland.base.component import Component
+from overland.base.declared import Declared
 from overland.base.errors import InputError, suggest
 from overland.base.frozen_map import FrozenMap
-from overland.base.parameters import Declared, Parameter
+from overland.base.parameters import Parameter
 from overland.base.registry import installed
 from overland.model.classes import SurfaceKeys, own_keys
 
@@ -128,9 +129,9 @@ class _Edits:
         dropped = {own for key, its in value.dependents.items() if keys[key] is None for own in its}
         if not (value.open_ended or dropped):
             return value.with_values(changes)
-        dropped = dropped - self.inner.keys() | (
-            {"type"} if isinstance(value, Component) else set()
-        )
+        if isinstance(value, Component):
+            del keys["type"]
+        dropped -= self.inner.keys()
         return value.from_keys({key: own for key, own in keys.items() if key not in dropped})
 
     def _shared_keys(self, old: Component) -> dict[str, Any]:

@@ -8,8 +8,9 @@ import attrs
 import numpy as np
 
 from overland import limits
+from overland.base.declared import Declared
 from overland.base.errors import InputError
-from overland.base.parameters import Declared, Parameter, parameter
+from overland.base.parameters import Parameter, parameter
 from overland.base.physics import Array, water_viscosity
 from overland.files.dates import read_moment
 from overland.series.series import RAIN_RATE

@@ -1,7 +1,7 @@
 """Warns of values that a model allows, but that were probably not meant."""
 
+from overland.base.declared import Declared
 from overland.base.errors import listing
-from overland.base.parameters import Declared
 from overland.model.model import Model
 
 

@@ -8,7 +8,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from overland.base.component import Component
-from overland.base.parameters import Declared, Parameter
+from overland.base.declared import Declared
+from overland.base.parameters import Parameter
 from overland.core.solver import Solver
 from overland.core.surface import Surface
 from overland.files.display import (

@@ -13,9 +13,10 @@ import numpy as np
 
 from overland import limits
 from overland.base.component import Component
+from overland.base.declared import Declared
 from overland.base.errors import InputError
 from overland.base.frozen_map import FrozenMap, by_dotted_path, read_named
-from overland.base.parameters import Declared, parameter, read_list
+from overland.base.parameters import parameter, read_list
 from overland.base.quantities import as_typed
 from overland.files.relative_paths import read_path
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import attrs
 
-from overland.base.parameters import Declared, parameter
+from overland.base.declared import Declared
+from overland.base.parameters import parameter
 from overland.files.relative_paths import read_path
 
 

@@ -11,8 +11,9 @@ from typing import Any
 import tomlkit
 
 from overland.base import units
+from overland.base.declared import Declared
 from overland.base.errors import InputError, OverlandWarning
-from overland.base.parameters import Declared, Parameter
+from overland.base.parameters import Parameter
 from overland.files.atomic import require_writable, whole_file, write_text
 from overland.model.classes import SurfaceKeys
 from overland.model.model import Model

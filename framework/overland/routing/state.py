@@ -14,8 +14,8 @@ from typing import Any
 import attrs
 import numpy as np
 
+from overland.base.declared import Declared
 from overland.base.errors import InputError
-from overland.base.parameters import Declared
 from overland.base.physics import Array
 from overland.core.bed import Bed
 from overland.core.hydraulics.reach import Grid, Reach

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
+from overland.base.declared import Declared
 from overland.base.errors import InputError, listing, suggest
 from overland.base.frozen_map import FrozenMap
-from overland.base.parameters import Declared, parameter
+from overland.base.parameters import parameter
 from overland.files.display import Display, area_quantity
 from overland.files.relative_paths import read_path
 from overland.terrain.drainage import Catchment

@@ -10,8 +10,9 @@ import attrs
 import numpy as np
 
 from overland import limits
+from overland.base.declared import Declared
 from overland.base.errors import DataWarning, InputError
-from overland.base.parameters import Declared, Parameter, parameter
+from overland.base.parameters import Parameter, parameter
 from overland.model.terrain import Terrain
 from overland.terrain.basin import Basin
 from overland.terrain.channels import ROUND_OFF, find_channels

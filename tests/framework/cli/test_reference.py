@@ -9,7 +9,7 @@ import attrs
 
 import overland
 from overland.base.component import Component
-from overland.base.parameters import Declared
+from overland.base.declared import Declared
 from overland.base.registry import Entry, installed
 from overland.cli.reference_page import TABLES, reference_page
 from support import ROOT, command

@@ -6,9 +6,10 @@ from typing import Any
 
 import attrs
 
+from overland.base.declared import Declared
 from overland.base.errors import InputError
 from overland.base.frozen_map import read_named
-from overland.base.parameters import Declared, parameter, read_list
+from overland.base.parameters import parameter, read_list
 from overland.studies.law_fitting.regression import METHODS
 from overland.studies.law_fitting.sections import SECTIONS
 

@@ -11,8 +11,9 @@ import attrs
 import numpy as np
 
 from overland.base import units
+from overland.base.declared import Declared
 from overland.base.errors import InputError
-from overland.base.parameters import Declared, Parameter
+from overland.base.parameters import Parameter
 from overland.base.physics import Array
 from overland.model.model import Model
 from overland.model.paths import Setting

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from overland.base.parameters import Declared
+from overland.base.declared import Declared
 
 _LONGEST = 48
 # On their own, these say too little: `rate` may be the rain's or the soil's.

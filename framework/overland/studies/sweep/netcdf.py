@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from overland.base.parameters import Declared
+from overland.base.declared import Declared
 from overland.files.dataset import Dataset
 from overland.model.provenance import dataset_about, plugins_used
 from overland.studies.sweep.plan import Plan

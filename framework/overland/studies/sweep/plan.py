@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from overland import limits
+from overland.base.declared import Declared
 from overland.base.errors import InputError
-from overland.base.parameters import Declared
 from overland.base.physics import Array
 from overland.model.model import Model
 from overland.model.settings import Run
