@@ -14,13 +14,14 @@ from overland.core.surface import Surface
 from overland.model.model import Model
 from overland.model.network import receiver_of
 
+_TOP_AND_OUTLET = np.array([0.0, 1.0])
 _RUNOFF = 1e-5  # m/s
 _MANNING_N = 0.05
 _DEPTH = np.array(0.1)  # m, at which the width of the flow is taken
 _LEAST_SLOPE = 1e-4
 _LEAST_SHARE = 1 / 8
 _FULL_FROM = 1 / 3  # of the longest travel time
-_MINOR_AREA = 0.02  # of the watershed
+_MINOR_AREA, _MAJOR_AREA = 0.02, 1 / 3  # of the watershed
 
 
 def cell_shares(model: Model) -> dict[str, float]:
@@ -41,12 +42,23 @@ def cell_shares(model: Model) -> dict[str, float]:
     shares, fed = {}, {surface.to for surface in model.surfaces.values()}
     for name, time in crossing.items():
         needed = min(time / (_FULL_FROM * upstream[None]), 1.0) if time else 1.0
-        if name == model.outlet and name in fed:  # a front sharpens here into the peak
-            needed = min(max(needed, 10 * needed**2), 2.0)
-        needed /= 2 if drained[name] < _MINOR_AREA * drained[None] else 1
+        if name == model.outlet:  # a front sharpens here into the peak
+            needed = min(max(min(4 * needed, 0.5), 10 * needed**2), 2.0)
+        elif drained[name] > _MAJOR_AREA * drained[None]:
+            surface = model.surfaces[name]
+            has_many = forms_fronts(surface, fed=name in fed or bool(surface.inflow))
+            needed = min(2 * needed, 1.0 if has_many else 2.0)
+        elif drained[name] < _MINOR_AREA * drained[None]:
+            needed /= 2
         if (share := 2.0 ** math.ceil(math.log2(max(needed, _LEAST_SHARE)))) != 1:
             shares[name] = share
     return shares
+
+
+def forms_fronts(surface: Surface, *, fed: bool) -> bool:
+    """Whether waves steepen on it, as they do if it narrows or water enters at its top."""
+    widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
+    return fed or (isinstance(widths, np.ndarray) and bool(widths[1] < widths[0]))
 
 
 def _travel_time(surface: Surface, drained_area: float) -> float:

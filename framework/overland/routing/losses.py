@@ -194,17 +194,24 @@ def _sheds(ground: Any, cell: int, rain: float, dt: float) -> bool:
 @kernel
 def until_runoff(ground: Any, rain: float, dt: float) -> float:
     """Shorten a step on dry ground so that it ends just as the first cell begins to shed water."""
-    dry_for = dt
+    dry = dry_for(ground, rain, dt)
+    return dry if dry > 0 else dt
+
+
+@inline
+def dry_for(ground: Any, rain: float, dt: float) -> float:
+    """For how much of `dt` dry ground sheds no water. It is 0 if runoff begins at once."""
+    dry = dt
     for cell in range(ground.cells):
-        if _sheds(ground, cell, rain, dry_for):
-            early, late = _AT_ONSET * dt, dry_for
+        if _sheds(ground, cell, rain, dry):
+            early, late = _AT_ONSET * dt, dry
             if _sheds(ground, cell, rain, early):
-                return dt
+                return 0.0
             for _ in range(_ONSET_BISECTIONS):
                 middle = (early + late) / 2
                 if _sheds(ground, cell, rain, middle):
                     late = middle
                 else:
                     early = middle
-            dry_for = early
-    return dry_for
+            dry = early
+    return dry

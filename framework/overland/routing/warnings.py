@@ -19,21 +19,23 @@ from overland.core.hydraulics.reach import ENTRY, NO_FLOW, Reach
 from overland.core.surface import Surface
 from overland.model.model import Model
 from overland.model.slips import slips_in
-from overland.routing.balance import balance_of
+from overland.routing.balance import Balance, balance_of
 from overland.routing.range_warnings import beyond_ranges
 
 _KINEMATIC_TOLERATED = 0.03
 _BALANCE_TOLERATED = 1e-3
+_OBSERVED_TOLERATED = 1.2  # times the water that came in, since a gauge may miss some rain
 _LEAST_STORM = 1e-3  # m
 _STILL_RISING = 1.01  # over the last twentieth of a run
 
 
 def warnings_on(model: Model, reaches: Sequence[Reach], duration: float) -> list[OverlandWarning]:
+    balance = balance_of(reaches)
     found = [
         (DataWarning, [*slips_in(model), *_on_records(model, duration)]),
-        (DataWarning, _on_observed_size(model, reaches)),
+        (DataWarning, _on_observed_volume(model, reaches, balance, duration)),
         (OverlandWarning, _on_second_storms(reaches)),
-        (NumericalWarning, _on_balance(model, reaches)),
+        (NumericalWarning, _on_balance(model, balance)),
         (RangeWarning, beyond_ranges(reaches)),
         (KinematicWarning, _on_kinematics(reaches) if model.solver.uses_rating else []),
         (
@@ -52,22 +54,21 @@ def _on_records(model: Model, duration: float) -> list[str]:
     return list(dict.fromkeys(messages))
 
 
-def _on_observed_size(model: Model, reaches: Sequence[Reach]) -> list[str]:
+def _on_observed_volume(
+    model: Model, reaches: Sequence[Reach], balance: Balance, duration: float
+) -> list[str]:
     if model.observed is None:
         return []
-    area = sum(reach.plan_area for reach in reaches)
-    supplied = sum(reach.surface.baseflow or 0 for reach in reaches)
-    peaks = {
-        path: own.record.values.max() * (area if own.record.units == "m/s" else 1)
-        for path, own in model.series().items()
-    }
-    observed = peaks.pop("observed")
-    supplied += sum(peak for path, peak in peaks.items() if not path.endswith("evaporation"))
-    if not 0 < 20 * supplied < observed:
+    times, discharge = model.observed.hydrograph(model.start, sum(r.plan_area for r in reaches))
+    within = (times >= 0) & (times <= duration)
+    times, discharge = times[within], discharge[within]
+    observed = float(np.diff(times) @ (discharge[1:] + discharge[:-1]) / 2)
+    supplied = balance.initial_storage + balance.rain + balance.inflow + max(balance.exchange, 0.0)
+    if not 0 < _OBSERVED_TOLERATED * supplied < observed:
         return []
     return [
-        f"The observed peak, {observed:.3g} m³/s, is {observed / supplied:.3g} times the rain and "
-        "inflow at their greatest. Check observed.units, and the size of the surfaces."
+        f"The observed volume, {observed:.3g} m³, is {observed / supplied:.3g} "
+        "times the rain and inflow. Check observed.units, the rain, and the size of the surfaces."
     ]
 
 
@@ -91,8 +92,8 @@ def _stays_full(surface: Surface) -> bool:
     return bool(surface.interception or (surface.depression_storage and not surface.infiltration))
 
 
-def _on_balance(model: Model, reaches: Sequence[Reach]) -> list[str]:
-    if not (error := balance_of(reaches).error) > _BALANCE_TOLERATED:
+def _on_balance(model: Model, balance: Balance) -> list[str]:
+    if not (error := balance.error) > _BALANCE_TOLERATED:
         return []
     return [
         f"The water balance is off by {error:.1%}, since '{model.solver.name}' made or lost that "
@@ -149,7 +150,8 @@ def _on_kinematics(reaches: Sequence[Reach]) -> list[str]:
     where = listing((f"'{own.name}'" for own in numbers if own.error > worst.error / 4), most=3)
     return [
         f"The kinematic wave may be {size} out, since pressure or inertia matters on {where}, "
-        f'where min(k, k F²) is only {worst.least:.2g}. Set solver.type = "auto".'
+        f"where the kinematic number min(k, k F²) is only {worst.least:.2g}. "
+        'Set solver.type = "auto".'
     ]
 
 

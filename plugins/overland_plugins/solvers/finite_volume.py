@@ -11,16 +11,10 @@ from typing import Any
 import attrs
 
 from overland import Array, KinematicScheme, SchemeCells
+from overland_plugins.solvers.limiters import limited, within_means
+from overland_plugins.solvers.shocks import FEWEST_CELLS, WEAKEST, hold_shock, shock_weight
 
 GHOSTS = 2
-
-
-def limited(behind: float, ahead: float) -> float:
-    """The monotonised central slope: the mean of two differences, within twice either."""
-    central = (behind + ahead) / 2
-    rising = max(min(2 * min(behind, ahead), central), 0.0)
-    falling = min(max(2 * max(behind, ahead), central), 0.0)
-    return rising + falling
 
 
 def face_rise(behind: float, ahead: float, gain: float, to_next: float, courant: float) -> float:
@@ -34,11 +28,6 @@ def face_rise(behind: float, ahead: float, gain: float, to_next: float, courant:
     below_next = max(min(wanted, max(to_next, 0.0)), min(to_next, 0.0))
     least = (1 - courant) * (gain / 2 + min(behind, 0.0) / (courant + 1e-30))
     return max(below_next, min(wanted, least)) + courant * gain / 2
-
-
-def within_means(flow: float, held: float, gain: float) -> float:
-    """No face takes more than its cell holds and gains, so no area can go negative."""
-    return max(min(flow, held + max(gain, 0.0)), 0.0) if held > 0 else 0.0
 
 
 @attrs.frozen
@@ -79,6 +68,13 @@ class FiniteVolume(KinematicScheme):
         )
         outflow[last] = within_means(discharge[last] + rise, area[last] * dx_dt, gain[last])
 
+        unsteady[last] = 0.0
+        for cell in range(3, last if last > FEWEST_CELLS else 0):
+            if celerity[cell + 1] < (1 - WEAKEST) * celerity[cell - 1]:
+                weight = shock_weight(cells, cell)
+                if weight > 0:
+                    hold_shock(cells, step, cell, weight)
+
         # `max` only removes round-off.
         area[0] = max(area[0] + supply[0] * dt + (inflow - outflow[0]) * dt_dx, 0.0)
         for above in range(last):
@@ -89,4 +85,6 @@ class FiniteVolume(KinematicScheme):
     @staticmethod
     def outlet(discharge: Array) -> float:
         above, last, beyond = discharge[-GHOSTS - 2], discharge[-GHOSTS - 1], discharge[-GHOSTS]
-        return float(last + limited(last - above, beyond - last) / 2)
+        rise, drop = last - above, last - beyond
+        up_to_shock = max(min(rise, drop / 4 - rise), 0.0)  # where the limiter sees only a crest
+        return float(last + (limited(rise, -drop) + up_to_shock) / 2)

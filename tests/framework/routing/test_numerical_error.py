@@ -32,6 +32,31 @@ def test_a_wet_start_on_a_dry_green_ampt_soil_drains_as_sorption_says():
     assert result.balance.outflow == pytest.approx(discharge * drying_time * 9 / 44, rel=0.06)
 
 
+@pytest.mark.parametrize("step", [3600, 0.25])
+@pytest.mark.parametrize("lasts", [10, 30, 60])
+def test_the_peak_behind_a_shock_is_kept(lasts, step):
+    """A pulse runs onto dry ground, and its recession overtakes its front.
+
+    Then h rises as x^(3/2) up to the shock, so a volume V leaves with h = 5 V / 2 L.
+    """
+    plane = {"type": "plane", "length": 100, "width": 1, "slope": 0.05}
+    plane |= {"friction": {"type": "manning", "n": 0.03}, "inflow": [[0, 0.005], [lasts, 0]]}
+    run = overland.Simulation(overland.Model(surfaces={"plane": plane}))
+    while run.discharge == 0 or run.discharge > 0.9 * run.reaches["plane"].ledger["peak"]:
+        run.advance(run.time + step)
+    peak = 0.05**0.5 / 0.03 * (2.5 * 0.005 * lasts / 100) ** (5 / 3)
+    assert run.reaches["plane"].ledger["peak"].item() == pytest.approx(peak, rel=0.015)
+
+
+def test_a_wet_start_that_dries_at_once_has_the_slope_of_its_flow_at_the_outlet():
+    """Each depth falls at the rate f, so the outlet sheds 3/8 of Q h / f."""
+    soil = {"type": "constant", "rate": 1e-3}
+    result = case("faults/wet-start", {"surfaces.field.infiltration": soil}).run()
+    discharge = MM_H * 200 * 50
+    depth = (0.15 * discharge / 50 / 0.02**0.5) ** 0.6
+    assert result.balance.outflow == pytest.approx(3 / 8 * discharge * depth / 1e-3, rel=0.004)
+
+
 def test_a_wet_start_that_fits_in_the_depressions_sheds_nothing():
     balance = case("faults/wet-start", {"surfaces.field.depression_storage": "5 mm"}).run().balance
     assert (balance.outflow, balance.error) == (0, pytest.approx(0, abs=1e-12))

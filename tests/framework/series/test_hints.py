@@ -220,6 +220,17 @@ def test_observations_far_above_the_rain_are_reported(saved):
         case("plane", {"observed": {"file": flows}}).run()
 
 
+def test_a_low_flow_that_outlasts_the_rain_is_reported_whatever_else_is_observed():
+    """The rain is 2.5 m³, at 1.4 L/s. An hour at 1 L/s is 3.6 m³."""
+    observed = {"observed": {"discharge": [[0, 1e-3], [3600, 1e-3]]}}
+    sediment = {
+        "surfaces.plane.erosion": {"type": "kineros2", "texture": "loam", "cohesion": 0.01},
+        "observed_sediment": {"concentration": [[600, 50.0], [1200, 40.0]]},
+    }
+    with pytest.warns(DataWarning, match="3.6 m³, is 1.44 times the rain"):
+        case("plane", observed | sediment).run()
+
+
 def test_a_bed_takes_the_hints_of_a_table(saved):
     path = saved("x (m);elevation (m)\n0;2\n1.000;1\n5;6")
     assert Bed(file=path, decimal=",", last_row=3).x.tolist() == [0, 1000]

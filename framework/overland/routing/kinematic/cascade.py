@@ -95,6 +95,9 @@ class _ReachRouter:
             dx=float(reach.x[1] - reach.x[0]),
             first_is_boundary=bool(reach.x[0] == 0),
         )
+        if reach.area[-1] > 0 and not reach.memory.any():  # a wet start goes on beyond the outlet
+            beyond = np.arange(1, scheme.ghosts + 1)
+            reach.memory[: scheme.ghosts] = (reach.area[-1] - reach.area[-2]) * beyond
         self._pack(reach.rating)
 
     def _pack(self, rating: Rating) -> None:

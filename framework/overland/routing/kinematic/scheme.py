@@ -16,9 +16,9 @@ from overland.base.physics import Array
 from overland.core.hydraulics.reach import Grid, Reach
 from overland.core.solver import Router, RoutingSolver
 from overland.core.surface import Surface
+from overland.routing.cell_shares import forms_fronts
 from overland.routing.kinematic.arrays import SchemeCells
 
-_TOP_AND_OUTLET = np.array([0.0, 1.0])
 _FEWEST_CELLS, _SHEET_CELLS, _FRONT_CELLS = 16, 64, 200
 
 
@@ -67,9 +67,7 @@ class KinematicScheme(RoutingSolver):
         """Cells of equal length. A scheme on nodes may put its first x at 0, on the inflow."""
         count = self.cells
         if count is None:
-            widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
-            narrows = isinstance(widths, np.ndarray) and widths[1] < widths[0]
-            full = _FRONT_CELLS if fed or narrows else _SHEET_CELLS
+            full = _FRONT_CELLS if forms_fronts(surface, fed=fed) else _SHEET_CELLS
             count = max(round(full * self._share), _FEWEST_CELLS)
         middles, edges = _even_cells(count * self._refinement)
         return Grid(middles * surface.length, edges * surface.length)

@@ -29,7 +29,7 @@ def expect_losses(
     look, fullest = min(dt, _LONGEST_LOOK), lookup.rate_cells(tables, work)
     for _ in range(_MOST_LOOKS):
         _expect_over(ground, tables, work, rain, look)
-        allowed = soil_step(work, fullest, rain, tolerance)
+        allowed, _ = soil_step(work, fullest, rain, tolerance)
         if not allowed < 0.8 * look:
             break
         look = allowed

@@ -16,11 +16,12 @@ from overland.routing.kinematic.arrays import (
 from overland.routing.kinematic.exchange import delivery
 from overland.routing.kinematic.lookup import celerity_bound
 
-# A step changes the deepest water by at most this fraction, so that a rise from dry is resolved...
-_MOST_CHANGE = 0.2
-# ...but is never cut to less than this fraction of the stable step, or it could not begin.
-_LEAST_FRACTION = 0.1
-_FILM = 1e-5  # m over the wetted width, which may all dry in one step
+# A step raises the deepest water by at most this fraction, so that a rise from dry is resolved...
+_MOST_RISE = 0.1
+# ...but it could not begin unless it may last this fraction of the stable step, or this much rain.
+_LEAST_FRACTION, _FIRST_RAIN = 0.02, 5e-5  # m
+_MOST_DRYING = 0.05  # of the deepest water, in a step
+_FILM = 1e-6  # m over the wetted width, which may all dry in one step
 _LEAST_WET = 0.002  # of the scale
 _MOST_RAIN_ON_SOIL = 5e-4  # m in a step
 
@@ -34,6 +35,8 @@ class Outlook(NamedTuple):
     """The fastest that rain raises any cell."""
     side_gain: float
     """The most that a cubic metre from the side raises any cell."""
+    sinking: float
+    """The slowest that losses lower any cell."""
     inflow: float
     lateral: float
     courant: float
@@ -51,11 +54,12 @@ def _allowed(
     fullest = max(now.fullest, top * work.per_scale[0])
     fullest += now.rain_gain * dt + now.side_gain * from_side
     stable = now.courant * cells.dx / celerity_bound(tables, fullest)
-    most_change = _MOST_CHANGE * now.tolerance
-    if fullest <= now.fullest * (1 + most_change * dt / stable):
+    rise = fullest - now.fullest - now.sinking * dt
+    most_rise = _MOST_RISE * now.tolerance * now.fullest
+    if rise <= most_rise * dt / stable:
         return stable
-    gradual = dt * most_change * now.fullest / (fullest - now.fullest)
-    return max(gradual, _LEAST_FRACTION * stable)
+    least = min(_LEAST_FRACTION * stable, _FIRST_RAIN / now.rain_gain)
+    return max(dt * most_rise / rise, now.tolerance * least)
 
 
 @inline
@@ -71,14 +75,18 @@ def stable_step(
 
 
 @inline
-def soil_step(work: Work, fullest: float, rain: float, tolerance: float) -> float:
-    """The longest step that follows a soil's changing capacity, and the drying of the surface."""
-    longest = _MOST_RAIN_ON_SOIL / rain if rain > 0 else math.inf
+def soil_step(work: Work, fullest: float, rain: float, tolerance: float) -> tuple[float, float]:
+    """The longest step that follows a soil's changing capacity, and the drying of the surface.
+
+    Also gives `Outlook.sinking`.
+    """
+    longest, sinking = _MOST_RAIN_ON_SOIL / rain if rain > 0 else math.inf, 0.0
     if fullest > 0:
-        drying, wet = 0.0, _LEAST_WET
+        drying, wet, sinking = 0.0, _LEAST_WET, math.inf
         for cell in range(len(work.catch)):
-            net_loss = work.block[LOSS, cell] - rain * work.catch[cell]
-            drying = max(drying, net_loss * work.per_scale[cell])
-            wet = max(wet, work.wetted_width[cell] * work.per_scale[cell])
-        longest = min(longest, max(_MOST_CHANGE * fullest, _FILM * min(wet, 1.0)) / drying)
-    return tolerance * longest
+            loss, per_scale = work.block[LOSS, cell], work.per_scale[cell]
+            sinking = min(sinking, loss * per_scale)
+            drying = max(drying, (loss - rain * work.catch[cell]) * per_scale)
+            wet = max(wet, work.wetted_width[cell] * per_scale)
+        longest = min(longest, max(_MOST_DRYING * fullest, _FILM * min(wet, 1.0)) / drying)
+    return tolerance * longest, sinking

@@ -52,7 +52,7 @@ def route(
     fullest = lookup.rate_cells(tables, work)
     _record_outlet(scheme, ground, work, time)
     due, pieces, trial = count_up_to(report.times, time), 0, math.inf
-    fed, is_settled, rain_before = Supply(0.0, 0.0, 0.0), False, math.nan
+    fed, is_settled, rain_before, sinking = Supply(0.0, 0.0, 0.0), False, math.nan, 0.0
 
     unsettled, soil_allows = 0.0, 0.0  # s for which losses have been taken on account, and may be
     for steps_left in range(len(work.outflow) - 1, -1, -1):
@@ -75,22 +75,24 @@ def route(
             if fullest > 0 and rain != rain_before:
                 seepage.expect_losses(ground, tables, work, rain, dt, scheme.tolerance)
             if unsettled == 0:
-                soil_allows = soil_step(work, fullest, rain, scheme.tolerance)
+                soil_allows, sinking = soil_step(work, fullest, rain, scheme.tolerance)
             dt = min(dt, soil_allows)
+            dry_for = losses.dry_for(ground, rain, dt) if fullest == 0 and rain > 0 else 0.0
+            if dry_for > 0:
+                dt, sinking = dry_for, rain * most_catch
         is_new, rain_before = rain != rain_before, rain
         now = Outlook(
             time,
             fullest,
             rain * most_catch,
             most_per_scale / cells.length,
+            sinking,
             inflow,
             lateral,
             scheme.courant,
             scheme.tolerance,
         )
         dt, trial = stable_step(cells, tables, forcing, work, now, dt)
-        if fullest == 0 and rain > 0 and losses.takes_water(ground):
-            dt = losses.until_runoff(ground, rain, dt)
         later = horizon if dt >= horizon - time else min(time + dt, horizon)
         if is_settled:
             coming = Supply(rain * ground.plan_area, inflow + from_above, lateral + from_side)
