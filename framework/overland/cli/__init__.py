@@ -1,6 +1,8 @@
 """The command line. Each module of `commands` defines one `command`."""
 
 import ast
+import atexit
+import gc
 import importlib
 import io
 import logging
@@ -85,4 +87,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no ψ or ³
             stream.reconfigure(errors="replace")
+    # Importing and compiling make many lasting objects, which the collector would scan in vain.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     cli(prog_name="overland")

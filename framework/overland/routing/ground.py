@@ -1,11 +1,14 @@
 """A reach as the compiled losses and bookkeeping see it: one record of numbers and addresses."""
 
+import ctypes
+import operator
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from overland.base.physics import Array
 from overland.core.hydraulics.reach import Reach
 
 _OF_CELLS = ("held", "loss", "soaked", "extremes", "lengths", "widths", "rain_widths")
@@ -16,6 +19,10 @@ GROUND = np.dtype(
     [(name, np.int64) for name in ("cells", "handover", *_ARRAYS, *_SOIL)]
     + [(name, np.float64) for name in ("plan_area", "leakage", *_OF_SURFACE)],
     align=True,
+)
+_arrays_of, _keys_of = (
+    operator.attrgetter("entries", *_ARRAYS[1:]),
+    operator.attrgetter(*_OF_SURFACE),
 )
 
 
@@ -34,10 +41,15 @@ def _record(reach: Reach) -> tuple[float, ...]:
         soil = (*arrays, own.state.itemsize, own.capacity, own.update)
     return (
         len(reach.x),
-        0 if reach.handover is None else reach.handover.ctypes.data,
-        *(getattr(reach, name).ctypes.data for name in _ARRAYS),
+        0 if reach.handover is None else _address(reach.handover),
+        *map(_address, _arrays_of(reach)),
         *soil,
         reach.plan_area,
         reach.leakage,
-        *(getattr(reach.surface, name) for name in _OF_SURFACE),
+        *_keys_of(reach.surface),
     )
+
+
+def _address(array: Array) -> int:
+    """`array.ctypes.data`, in a third of the time."""
+    return ctypes.addressof(ctypes.c_char.from_buffer(array))

@@ -6,18 +6,12 @@ from typing import Any
 from overland.base.physics import Array
 from overland.compiled import call, floats_at, inline, kernel
 from overland.routing.bookkeeping import evaporation_on, ledger_of
+from overland.routing.soil_state import are_alike, copy_state, record_intake, state_of
 
-_INFILTRATED, _STANDING = 0, 1  # the entries that begin every soil's state
 _ALL_BUT_ROUND_OFF = 1 - 1e-12
 _FULL_CANOPY = 1e-9  # m of room left
 _ONSET_BISECTIONS = 16
 _AT_ONSET = 1e-3
-
-
-@inline
-def _state_of(ground: Any, cell: int) -> int:
-    """The address of the soil's record for one cell."""
-    return int(ground.state + cell * ground.state_bytes)
 
 
 @kernel
@@ -59,7 +53,7 @@ def _demand(
         return 0.0
     soil_width = max(width, wetted)
     standing = water - rain if rain < water * _ALL_BUT_ROUND_OFF else 0.0
-    soil, state, rate = ground.constants, _state_of(ground, cell), rain / (soil_width * dt)
+    soil, state, rate = ground.constants, state_of(ground, cell), rain / (soil_width * dt)
     head, wet = standing * depth_per_area, covered * wetted / soil_width
     if wet == 1 or rain > 0:
         capacity = call(ground.capacity, (soil, state, rate, head, dt)) * soil_width
@@ -107,14 +101,15 @@ def take_losses_behind_front(
     """As `take_losses`, where the flow has `covered` only a share of the length of some cells."""
     count, depression_storage = ground.cells, ground.depression_storage
     evaporation = evaporation_on(ground)
-    infiltrated = evaporated = 0.0
+    infiltrated = evaporated = taken = dried = 0.0
     held, loss = floats_at(ground.held, count), floats_at(ground.loss, count)
     soaked, lengths = floats_at(ground.soaked, count), floats_at(ground.lengths, count)
     widths, rain_widths = floats_at(ground.widths, count), floats_at(ground.rain_widths, count)
-    for cell in range(count):
+    typical = _first_like_the_last(ground, area, wetted_width, covered, depth_per_area)
+    for cell in range(typical + 1):
         water, width = area[cell] + held[cell], widths[cell]
         if water == 0 and ground.update == 0:
-            loss[cell] = 0.0
+            loss[cell] = taken = dried = 0.0
             continue
         wetted, deepening = wetted_width[cell], depth_per_area[cell]
         along = covered[cell] if len(covered) and held[cell] == 0 else 1.0
@@ -129,19 +124,44 @@ def take_losses_behind_front(
         if ground.capacity != 0:
             per_width = 1 / max(width, wetted)
             depth = taken * per_width
-            state = floats_at(_state_of(ground, cell), 2)
-            state[_INFILTRATED] += depth
-            state[_STANDING] = left * per_width
+            record_intake(ground, cell, depth, left * per_width)
             if ground.update != 0:
-                call(ground.update, (ground.constants, _state_of(ground, cell), depth, dt))
+                call(ground.update, (ground.constants, state_of(ground, cell), depth, dt))
         held[cell] = min(left, depression_storage * width)
         area[cell] = left - held[cell]
         loss[cell] = (taken + dried) * (1 / dt)
         soaked[cell] += taken
         infiltrated += taken * lengths[cell]
         evaporated += dried * lengths[cell]
+    for cell in range(typical + 1, count):
+        area[cell], held[cell], loss[cell] = area[typical], held[typical], loss[typical]
+        soaked[cell] += taken
+        infiltrated += taken * lengths[cell]
+        evaporated += dried * lengths[cell]
+    copy_state(ground, typical)
     ledger_of(ground).infiltration += infiltrated
     ledger_of(ground).evaporation += evaporated
+
+
+@inline
+def _first_like_the_last(
+    ground: Any, area: Array, wetted_width: Array, covered: Array, depth_per_area: Array
+) -> int:
+    """The cell from which on all are alike, so that the soil need be asked about only that one.
+
+    Under even rain they are so until the wave from the top of the surface reaches them.
+    """
+    cell: int = ground.cells - 1
+    while (
+        cell > 0
+        and area[cell - 1] == area[cell]
+        and wetted_width[cell - 1] == wetted_width[cell]
+        and depth_per_area[cell - 1] == depth_per_area[cell]
+        and (len(covered) == 0 or covered[cell - 1] == covered[cell])
+        and are_alike(ground, cell - 1, cell)
+    ):
+        cell -= 1
+    return cell
 
 
 @kernel
@@ -203,7 +223,7 @@ def dry_for(ground: Any, rain: float, dt: float) -> float:
     """For how much of `dt` dry ground sheds no water. It is 0 if runoff begins at once."""
     dry = dt
     for cell in range(ground.cells):
-        if _sheds(ground, cell, rain, dry):
+        if not (cell and are_alike(ground, cell - 1, cell)) and _sheds(ground, cell, rain, dry):
             early, late = _AT_ONSET * dt, dry
             if _sheds(ground, cell, rain, early):
                 return 0.0

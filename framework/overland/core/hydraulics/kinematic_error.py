@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from overland.base.physics import GRAVITY
-from overland.core.hydraulics.normal_flow import depth_of_area
 from overland.core.hydraulics.reach import ENTRY, Reach
+
+_DEPTHS = np.append(np.geomspace(1e-20, 1e-3, 18), np.geomspace(1.1e-3, 100, 120))  # m
+_LOG_DEPTHS = np.log(_DEPTHS)
 
 
 class KinematicNumbers(NamedTuple):
@@ -63,13 +65,15 @@ def _numbers(reach: Reach, share: float) -> KinematicNumbers:
     curve, scale = rating.curves[-1], rating.scale.item(-1)
     log_peak = math.log(peak / scale)
     log_area, above = np.interp((log_peak, log_peak + 0.01), curve.log_discharge, curve.log_area)
-    area, x, discharge = scale * math.exp(log_area), reach.x[-1:], np.array([peak])
-    depth = depth_of_area(surface, x, discharge, np.array([area]))
-    mean_depth = area / np.ravel(surface.section(x, depth, discharge).top_width).item()
+    area = scale * math.exp(log_area)
+    section = surface.section(reach.x[-1:], _DEPTHS, np.array([peak]))
+    log_areas, log_wetted = np.log(section.area), math.log(area)
+    depth = math.exp(np.interp(log_wetted, log_areas, _LOG_DEPTHS))
+    mean_depth = math.exp(np.interp(log_wetted, log_areas, log_areas - np.log(section.top_width)))
     slope = surface.slope_at(reach.x)
     fall = slope * surface.length if isinstance(slope, float) else float(slope @ reach.lengths)
     velocity, celerity_ratio = max(peak / area, 1e-100), 0.01 / max(above - log_area, 1e-3)
     froude = velocity / math.sqrt(GRAVITY * mean_depth)
     k = GRAVITY * fall / velocity**2
     vedernikov = (celerity_ratio - 1) * froude
-    return KinematicNumbers(reach.name, k, fall / mean_depth, vedernikov, depth.item(), share)
+    return KinematicNumbers(reach.name, k, fall / mean_depth, vedernikov, depth, share)

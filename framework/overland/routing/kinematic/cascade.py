@@ -55,6 +55,7 @@ class Cascade:
 
     def advance(self, start: float, end: float, samples: Samples) -> None:
         outflows: dict[int, list[Array]] = {}
+        can_lose = any(router.reach.can_lose_water for router in self._routers)
 
         def route_reach(place: int, thread: int) -> None:
             router, report = self._routers[place], _NO_REPORT
@@ -66,7 +67,7 @@ class Cascade:
             donors = _donors(outflows, router.above), _donors(outflows, router.beside)
             forcing = Forcing(*reach.rain, *reach.inflow, *reach.lateral_inflow, *donors)
             work = self._work_for(thread, len(reach.x))
-            outflows[place] = router.route(start, end, forcing, report, work)
+            outflows[place] = router.route(start, end, forcing, report, work, can_lose)
 
         in_drainage_order(self._receivers, route_reach)
 
@@ -115,7 +116,7 @@ class _ReachRouter:
         )
 
     def route(
-        self, time: float, end: float, forcing: Forcing, report: Report, work: Work
+        self, time: float, end: float, forcing: Forcing, report: Report, work: Work, can_lose: bool
     ) -> list[Array]:
         if self.reach.rating is not self.rating:
             self._pack(self.reach.rating)
@@ -127,6 +128,7 @@ class _ReachRouter:
                 self.cells,
                 self.tables,
                 self.ground,
+                can_lose or None,
                 forcing,
                 report,
                 work,

@@ -1,7 +1,7 @@
 """Takes one surface through time."""
 
 import math
-from typing import Any
+from typing import Any, Literal
 
 from overland.compiled import call, count_up_to, floats_at, inline, kernel, pointer_to, step_at
 from overland.routing import losses
@@ -32,6 +32,7 @@ def route(
     cells: Cells,
     tables: Tables,
     ground: Any,
+    can_lose: Literal[True] | None,
     forcing: Forcing,
     report: Report,
     work: Work,
@@ -41,6 +42,7 @@ def route(
     """Step toward `end`, for as many steps as `work.outflow` has room.
 
     Returns the time reached, the pieces of outflow written, and whether the tables sufficed.
+    If `can_lose` is None, numba leaves the losses out, and so compiles a quarter less.
     """
     ledger, step, count = ledger_of(ground), work.step[0], len(cells.area)
     area, supply = work.block[AREA], work.block[SUPPLY]
@@ -71,7 +73,7 @@ def route(
 
         horizon = min(end, rain_ends, inflow_ends, lateral_ends, arrival if arrival > time else end)
         dt = min(horizon - time, trial, canopy_lasts)
-        if losses.takes_water(ground):
+        if can_lose is not None and losses.takes_water(ground):
             if fullest > 0 and rain != rain_before:
                 seepage.expect_losses(ground, tables, work, rain, dt, scheme.tolerance)
             if unsettled == 0:
@@ -119,7 +121,7 @@ def route(
             outflow = equilibrium.total(fed)
         else:
             outflow = call(scheme.advance, (pointer_to(work.block), pointer_to(work.step)))
-        if losses.takes_water(ground):
+        if can_lose is not None and losses.takes_water(ground):
             is_settled = False
             unsettled += dt
             goes_on = steps_left > 0 and later < horizon and intercepted == 0 and not is_new
