@@ -7,7 +7,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-_ALONE_SECONDS = 0.002  # shorter work is not worth starting a thread for
+_ALONE_SECONDS = 5e-4  # shorter work is not worth starting a thread for
+_QUICK_REACHES = 5  # in that time. Quicker ones are mostly Python, which holds the GIL.
 _MOST_THREADS = 8  # beyond which they would wait for the GIL
 
 _this_thread = threading.local()
@@ -40,7 +41,7 @@ def in_drainage_order(receivers: Sequence[int], route: Callable[[int, int], None
     """
     began = time.perf_counter()
     for place in range(len(receivers)):
-        is_slow = time.perf_counter() - began > _ALONE_SECONDS
+        is_slow = time.perf_counter() - began > _ALONE_SECONDS * max(place / _QUICK_REACHES, 1)
         if is_slow and len(receivers) - place > 2 and (threads := thread_count()) > 1:
             return _Branches(receivers, place, route).finish(threads)
         route(place, 0)
