@@ -9,6 +9,7 @@ from pathlib import Path
 from benchmarks.release import installed, task
 from benchmarks.swmm_conduits import Settings, hydrograph
 from benchmarks.timing import best_times
+from overland_plugins.solvers.momentum.waves import CELLS
 from support import CASES, case, markdown_table, reference
 from validation.figures_momentum import difference
 
@@ -17,8 +18,9 @@ CONDUITS = (5, 10, 20, 40, 80)
 RELEASE = "ae1a956"
 
 
-def against_swmm(name, rounds=3):
-    model, expected = case(f"momentum/{name}"), reference(f"momentum/{name}")[1]
+def against_swmm(name, cells, rounds=3):
+    model = case(f"momentum/{name}", {"solver.cells": cells})
+    expected = reference(f"momentum/{name}")[1]
     step = model.settings.output_interval / 2
     rivals = {"ours": lambda: model.run().discharge}
     for count in CONDUITS:
@@ -29,7 +31,7 @@ def against_swmm(name, rounds=3):
     like = min((count for count in CONDUITS if count <= enough), key=errors.get)
     best = min(CONDUITS, key=errors.get)
     shown = (f"{errors[key]:.2%} in {1e3 * times[key]:.3g} ms" for key in ("ours", like, best))
-    return f"`{name}`", *shown, f"{errors['ours'] / errors[like]:.2f}"
+    return f"`{name}`", cells, *shown, f"{errors['ours'] / errors[like]:.2f}"
 
 
 def against_release(name, release, folder):
@@ -49,10 +51,12 @@ def main():
         "The errors are L1. SWMM's dynamic wave has 5 to 80 conduits on each surface, with no\n"
         "damping of inertia and no limit of normal flow, and its time includes its files. Its\n"
         "like run is its most accurate, up to the first that takes as long as ours. The aim for\n"
-        "the ratio of errors is 0.33.\n"
+        "the ratio of errors is 0.33, in no more time. The last row has fewer cells than the\n"
+        "default, to match SWMM's time.\n"
     )
-    headings = ("Case", "Overland", "SWMM, like run", "SWMM, best run", "Ratio of errors")
-    print(markdown_table(headings, [against_swmm(name) for name in TARGETS]))
+    runs = [*((name, CELLS) for name in TARGETS), ("y-junction", 32)]
+    headings = ("Case", "Cells", "Overland", "SWMM, like run", "SWMM, best run", "Ratio of errors")
+    print(markdown_table(headings, [against_swmm(*run) for run in runs]))
     print(f"\nHere the same runs stand beside the kinematic wave of release {RELEASE}.\n")
     with tempfile.TemporaryDirectory() as scratch:
         release = installed(RELEASE, Path(scratch))

@@ -80,10 +80,11 @@ class Declared:
 
     def slips(self) -> dict[str, str]:
         """By key, the rest of a warning about a value that is allowed, but probably not meant."""
-        doubts = (
-            (key, own.doubt(self.value_of(key))) for key, own in _layout(type(self)).with_usual
-        )
-        return {key: doubt for key, doubt in doubts if doubt}
+        slips, layout = {}, _layout(type(self))
+        for key, declared in layout.with_usual:
+            if doubt := declared.doubt(getattr(self, layout.attributes[key])):
+                slips[key] = doubt
+        return slips
 
     def with_values(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some keys changed. Only those are read again, before the whole is checked."""

@@ -119,6 +119,7 @@ class Model(Declared, Summarised):
     order: tuple[str, ...] = attrs.field(init=False, eq=False, repr=False)
     """The names of the surfaces, each after all that drain into it."""
     origin: Origin | None = attrs.field(init=False, default=None, eq=False, repr=False)
+    _is_routable: bool = attrs.field(init=False, default=False, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         classes, surfaces = resolve(self.classes, self.surfaces)
@@ -220,6 +221,8 @@ class Model(Declared, Summarised):
 
     def require_routable(self) -> None:
         """Refuse a model with a surface that its solver cannot route."""
+        if self._is_routable:
+            return
         self._require_of_surfaces(self.solver.require_suitable)
         if self.surfaces[self.outlet].stores and "downstream_depth" in self.solver.to_keys():
             raise InputError(
@@ -227,6 +230,7 @@ class Model(Declared, Summarised):
                 "allow for it in the pond's rating.",
                 key="solver.downstream_depth",
             )
+        object.__setattr__(self, "_is_routable", True)
 
     def require_fall(self) -> None:
         """Refuse a model in which some surface is flat or adverse."""

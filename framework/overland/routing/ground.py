@@ -52,4 +52,4 @@ def _record(reach: Reach) -> tuple[float, ...]:
 
 def _address(array: Array) -> int:
     """`array.ctypes.data`, in a third of the time."""
-    return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]

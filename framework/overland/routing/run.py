@@ -20,7 +20,7 @@ from overland.routing.run_data import Fields, observations_within, samples_withi
 from overland.routing.sediment.results import Sediment, concentration_of
 from overland.routing.simulation import Simulation
 from overland.routing.surface_summary import SurfaceSummaries
-from overland.routing.warnings import on_early_end
+from overland.routing.warnings import on_early_end, warnings_on
 
 
 def run(
@@ -43,7 +43,9 @@ def run(
     error = None
     if decision.is_wanted:
         error = numerical_error(simulation, instants, discharge[-1])
-    doubts = [*simulation.advice(), *warnings_on_error(simulation, error)]
+    balance = simulation.balance
+    doubts = warnings_on(simulation.model, reaches, balance, simulation.time)
+    doubts += warnings_on_error(simulation, error)
     if times is None:
         doubts += on_early_end(model, instants, discharge[-1])
     for warning in doubts:
@@ -56,7 +58,7 @@ def run(
         areas={reach.name: reach.plan_area for reach in reaches},
         peak_discharge=peak,
         time_to_peak=time_to_peak,
-        balance=simulation.balance,
+        balance=balance,
         fields=fields_on(
             model, {r.name: _joined(r, own) for r, own in zip(reaches, flows, strict=True) if own}
         ),

@@ -148,7 +148,7 @@ class Simulation(Coupled):
 
     def advice(self) -> list[OverlandWarning]:
         """The warnings that `Model.run` would give for the run so far. None is issued."""
-        return warnings_on(self.model, self._network.reaches, self.time)
+        return warnings_on(self.model, self._network.reaches, self.balance, self.time)
 
     def state(self) -> State:
         """A copy of all that has changed or been set since the start."""

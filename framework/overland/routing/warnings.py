@@ -19,7 +19,7 @@ from overland.core.hydraulics.reach import ENTRY, NO_FLOW, Reach
 from overland.core.surface import Surface
 from overland.model.model import Model
 from overland.model.slips import slips_in
-from overland.routing.balance import Balance, balance_of
+from overland.routing.balance import Balance
 from overland.routing.range_warnings import beyond_ranges
 
 _KINEMATIC_TOLERATED = 0.03
@@ -29,8 +29,9 @@ _LEAST_STORM = 1e-3  # m
 _STILL_RISING = 1.01  # over the last twentieth of a run
 
 
-def warnings_on(model: Model, reaches: Sequence[Reach], duration: float) -> list[OverlandWarning]:
-    balance = balance_of(reaches)
+def warnings_on(
+    model: Model, reaches: Sequence[Reach], balance: Balance, duration: float
+) -> list[OverlandWarning]:
     found = [
         (DataWarning, [*slips_in(model), *_on_records(model, duration)]),
         (DataWarning, _on_observed_volume(model, reaches, balance, duration)),

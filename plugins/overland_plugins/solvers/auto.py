@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from overland import (
+    GRAVITY,
     Grid,
     InputError,
     KinematicNumbers,
@@ -81,7 +82,11 @@ class Auto(RoutingSolver):
         if not numbers:
             return kinematic, "No water runs off."
         worst = min(numbers, key=lambda own: _weighed(own.least, own))
-        backed_up, feeder = _backwater(reaches, numbers)
+        backed_up, feeder = _backwater(reaches, numbers, inertia=False)
+        with_inertia, held_back = _backwater(reaches, numbers, inertia=True)
+        if with_inertia - backed_up > _MOST_BACKED_UP:
+            why = f"Water ponds on '{held_back}' to enter the surface below at critical depth."
+            return self._as(DynamicWave), why
         if _weighed(worst.least, worst) < _FOR_KINEMATIC:
             why = f"min(k, k F²) is {worst.least:.3g} on '{worst.name}', below {_FOR_KINEMATIC}"
         elif backed_up > _MOST_BACKED_UP:
@@ -116,7 +121,9 @@ def _weighed(number: float, own: KinematicNumbers) -> float:
     return number * max(_FULL_SHARE / max(own.share, 1e-30), 1.0)
 
 
-def _backwater(reaches: Sequence[Reach], numbers: Sequence[KinematicNumbers]) -> tuple[float, str]:
+def _backwater(
+    reaches: Sequence[Reach], numbers: Sequence[KinematicNumbers], *, inertia: bool
+) -> tuple[float, str]:
     """The share of the water that deeper receivers would pond on their feeders, and the worst."""
     by_name, depths = {r.name: r for r in reaches}, {own.name: own.depth for own in numbers}
     wedges = {"": 0.0}
@@ -124,7 +131,11 @@ def _backwater(reaches: Sequence[Reach], numbers: Sequence[KinematicNumbers]) ->
         surface, receiver = reach.surface, by_name.get(reach.surface.to or "")
         if receiver is None or surface.stores or receiver.surface.stores:
             continue
-        ends = np.array([depths.get(reach.name, 0.0), receiver.flow(receiver.extremes[0]).depth[0]])
+        flow = receiver.flow(receiver.extremes[0])
+        entry = flow.depth[0]
+        if inertia:  # water enters no faster than critical, here taken as in a rectangle
+            entry = max(entry, (flow.unit_discharge[0] ** 2 / GRAVITY) ** (1 / 3))
+        ends = np.array([depths.get(reach.name, 0.0), entry])
         if ends[1] > ends[0]:
             reach_of_pool = np.ptp(ends) / np.min(surface.slope_at(reach.x[-1:]))
             added = np.ptp(surface.section(reach.x[-1:], ends, np.ones(2)).area)

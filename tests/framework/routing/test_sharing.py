@@ -67,6 +67,21 @@ def test_a_rating_is_shared_between_soils_but_not_after_a_law_has_changed():
     assert rating().velocity[0, 100] != first.velocity[0, 100]
 
 
+def test_a_table_of_friction_is_shared_between_runs_but_not_after_a_law_has_changed():
+    factors = [0.5]
+
+    @attrs.frozen
+    class Changing(overland.FrictionLaw):
+        def friction_factor(self, flow):
+            return factors[-1]
+
+    model = case("plane", {"surfaces.plane.friction": Changing(), "solver": "diffusion"})
+    first, second, third = (model.run().discharge for _ in range(3))
+    assert first.tolist() == second.tolist() == third.tolist()
+    factors.append(2.0)  # which halves the flow at a given depth
+    assert model.run().discharge[10] == pytest.approx(first[10] / 2, rel=0.02)
+
+
 def test_a_short_fast_outlet_gets_few_cells():
     assert len(overland.Simulation(case("faults/slow-rills")).reaches["s0"].x) < 200
 

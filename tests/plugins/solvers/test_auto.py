@@ -45,6 +45,16 @@ def test_the_choice_is_good_to_one_percent_and_is_explained(model, chosen, reaso
     assert misfit(result.discharge, full.discharge) < 0.01
 
 
+@pytest.mark.filterwarnings("ignore:Roll waves")
+def test_water_that_ponds_to_enter_a_chute_needs_inertia():
+    chute = ditch(slope=0.1, length=100, friction=manning(0.02))
+    model = storm({"wide": sheet(slope=0.01, width=100, to="chute"), "chute": chute})
+    result = model.run()
+    assert result.solver == "dynamic"
+    assert "ponds on 'wide'" in result.solver_reason
+    assert misfit(model.replace({"solver": "diffusion"}).run().discharge, result.discharge) > 0.05
+
+
 def test_it_keeps_clear_of_roll_waves_and_of_what_cannot_be_routed():
     chute = sheet(length=10, slope=0.04, friction=manning(0.01), inflow=0.002)
     assert "roll waves" in overland.Simulation(storm(chute)).solver_reason

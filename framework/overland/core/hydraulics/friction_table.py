@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from overland.base.errors import InputError
 from overland.base.physics import GRAVITY, Array
 from overland.core.hydraulics.normal_flow import Hydraulics
+from overland.core.hydraulics.shared_tables import Shelf
 from overland.core.surface import Surface
 
 _DEPTH_OCTAVES, _FLOW_OCTAVES = (-20, 6), (-32, 8)
@@ -50,8 +51,13 @@ class FrictionTable:
                 self.log_radius = self._log_radius(x)
             self.log_flow = _axis(*_FLOW_OCTAVES, _FLOWS_AN_OCTAVE)
             """Evenly spaced, of V R in m²/s."""
-            self.log_factor = self._tabulate(x)
+            self.log_factor: Array = self._tabulate(x)
             """[row, depth, flow]."""
+
+    @staticmethod
+    def shared(hydraulics: Hydraulics, x: Array) -> "FrictionTable":
+        """A table that like surfaces and earlier runs may hold too, so leave it unchanged."""
+        return _SHELF.table_of(hydraulics, x)
 
     def _log_factor(self, x: Array, depth: Array, flow: Array) -> Array:
         """By way of the friction slope, which allows for a section in several parts."""
@@ -104,6 +110,9 @@ class FrictionTable:
                 key="friction",
             )
         return table
+
+
+_SHELF = Shelf(FrictionTable, lambda table: table.log_factor.nbytes + 10_000)
 
 
 def require_tabulable(surface: Surface) -> None:

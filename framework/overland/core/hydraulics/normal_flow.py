@@ -172,9 +172,8 @@ class Hydraulics:
 
 def _arrays(*values: ArrayLike) -> list[Array]:
     arrays = [np.asarray(value, dtype=float) for value in values]
-    if any(array.shape != arrays[0].shape for array in arrays):
-        return list(np.broadcast_arrays(*arrays))
-    return arrays
+    shape = np.broadcast(*arrays).shape  # np.broadcast_arrays takes five times as long
+    return [array if array.shape == shape else np.full(shape, array) for array in arrays]
 
 
 def _areas(parts: Sequence[Subsection], x: Array) -> Array:

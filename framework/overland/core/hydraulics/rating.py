@@ -14,6 +14,7 @@ from overland.base.physics import Array
 from overland.core.friction import Flow
 from overland.core.hydraulics.normal_flow import Hydraulics, depth_of_area
 from overland.core.hydraulics.rating_curve import trace_curve
+from overland.core.hydraulics.shared_tables import Shelf
 
 _LOWEST_OCTAVE, _HIGHEST_OCTAVE = -100, 100
 _ONE = np.ones(())
@@ -203,6 +204,9 @@ class Rating:
         change = np.abs(np.diff(varying)).max(axis=0)
         band = np.append(0, change.cumsum()) // _GROUP_TOLERANCE
         return np.append(0, (np.diff(band) > 0).cumsum())
+
+
+shared_rating = Shelf(Rating, lambda rating: 2 * rating.velocity.nbytes).table_of
 
 
 @functools.cache

@@ -10,8 +10,7 @@ from overland.base.errors import InputError
 from overland.base.physics import Array
 from overland.core.hydraulics.cell_flow import CellFlow
 from overland.core.hydraulics.normal_flow import Hydraulics
-from overland.core.hydraulics.rating import Rating
-from overland.core.hydraulics.shared_ratings import rating_of
+from overland.core.hydraulics.rating import Rating, shared_rating
 from overland.core.hydraulics.soil import Soil
 from overland.core.surface import Surface
 from overland.series.steps import Steps
@@ -186,7 +185,7 @@ class Reach:
             if len(self._ratings) >= self.ratings_kept:
                 self._ratings.popitem()
             try:
-                self._ratings[rain] = rating_of(self.hydraulics, self.x)
+                self._ratings[rain] = shared_rating(self.hydraulics, self.x)
             except InputError as error:
                 raise error.under(f"surfaces.{self.name}") from error.__cause__
         return self._ratings[rain]

@@ -12,6 +12,7 @@ from overland.base.errors import DataWarning, InputError, OverlandWarning, listi
 from overland.base.parameters import Parameter
 from overland.model.model import Model
 from overland.model.reading import load
+from overland.routing.balance import balance_of
 from overland.routing.simulation import Simulation
 from overland.routing.warnings import warnings_on
 from overland.series.record import Record, span_text
@@ -173,7 +174,8 @@ def _on_scenario(
     """What the storm with the highest peak warns of, and any storms that were cut short."""
     worst, watershed = int(scenario.peak_discharge.argmax()), runner.watershed(name)
     watershed.run(rains[worst])
-    for warning in warnings_on(scenario.model, watershed.reaches, watershed.time):
+    reaches = watershed.reaches
+    for warning in warnings_on(scenario.model, reaches, balance_of(reaches), watershed.time):
         yield type(warning)(f"{name}, in the storm of {scenario.storms.date[worst]}: {warning}")
     if count := sum(not outcome.has_drained for outcome in outcomes):
         yield OverlandWarning(

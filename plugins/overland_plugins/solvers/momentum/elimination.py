@@ -100,7 +100,7 @@ def _momentum(
         if cell.is_head:  # water that runs up to it stops there, unless its feeders take it
             slowing = max(min(cell.fed, 0.0) / cell.face_area - cell.velocity, 0.0)
             slowing *= cell.velocity < 0
-        term = forces.inertia_of(cell, below, slowing, cell.face == INNER, per_tau)
+        term = forces.inertia_of(cells[index - 1], cell, below, slowing, per_tau)
         own = _plus(own, 1.0, Linear(term.value, term.by_area, term.by_velocity))
         own = _plus(own, term.by_velocity_above, above.velocity)
         own = _plus(own, term.by_flow_above, above.flow)

@@ -4,6 +4,9 @@
 
 This is the conservative form of Stelling and Duinmeijer (2003). I is 0 for the diffusion wave. A
 star marks what a stage of length τ starts from, and a bar a mean. Rain, q, brings no momentum.
+
+Short waves would lag, and trail a bore as ripples. So in deep water a face shares some of its
+(Ā* u − M*)/τ with each neighbour, as in a compact difference.
 """
 
 import math
@@ -13,10 +16,12 @@ from overland import GRAVITY, Array
 from overland.compiled import inline
 from overland_plugins.solvers.momentum.ends import edge_depth
 from overland_plugins.solvers.momentum.lookup import LEAST_SPEED, size_at
+from overland_plugins.solvers.momentum.records import INNER
 
 # Friction has no gradient at rest, so without this a still pool has no equation for its velocity.
 _LEAST_DRAG = 1e-8 * GRAVITY
 _BORE_VISCOSITY = 2.0
+_SHARED = 1 / 8  # 1/12 cancels the lag that is due to the cells, and the rest some due to the steps
 _FAR_FROM_BALANCE = 3.0
 
 
@@ -94,7 +99,19 @@ def _bore_pressure(area: float, slowing: float) -> tuple[float, float, float]:
 
 
 @inline
-def inertia_of(cell: Any, below: Any, slowing: float, is_inner: bool, per_tau: float) -> Inertia:
+def _sharing(upper: Any, lower: Any) -> float:
+    """Between the two faces of the `lower` cell, in m. Thin water could not bear its share."""
+    is_even = 2 * min(upper.mass, lower.mass) > max(upper.mass, lower.mass)
+    return _SHARED * lower.length if is_even and lower.face == INNER else 0.0
+
+
+@inline
+def _gained(cell: Any) -> float:
+    return float(cell.mass * cell.velocity - cell.momentum)
+
+
+@inline
+def inertia_of(above: Any, cell: Any, below: Any, slowing: float, per_tau: float) -> Inertia:
     """`slowing` is how much faster the water crosses the cell's upper face than its lower."""
     velocity, share, per_spacing = cell.velocity, cell.share, cell.per_spacing
     gain = share * cell.gain + (1 - share) * below.gain
@@ -102,17 +119,22 @@ def inertia_of(cell: Any, below: Any, slowing: float, is_inner: bool, per_tau: f
     lag = cell.centre_velocity - velocity
     pressure, by_slowing, by_area = _bore_pressure(cell.area, slowing)
     flow_below = lead = pressure_below = by_slowing_below = by_area_below = 0.0
-    if is_inner:
+    with_above, with_below = 0.0 if cell.is_head else _sharing(above, cell) * per_tau, 0.0
+    if cell.face == INNER:
+        with_below = _sharing(cell, below) * per_tau
         flow_below, lead = below.centre_flow, below.centre_velocity - velocity
         pressure_below, by_slowing_below, by_area_below = _bore_pressure(
             below.area, velocity - below.velocity
         )
     flux = flow_below * lead - cell.centre_flow * lag + pressure_below - pressure
-    local = (cell.mass * velocity - cell.momentum) * per_tau + velocity * gain
+    flux += with_above * (_gained(above) - _gained(cell))
+    flux += with_below * (_gained(below) - _gained(cell))
+    local = _gained(cell) * per_tau + velocity * gain
     value = (local + flux * per_spacing) * per_mean
     of_flux = per_spacing * per_mean
     by_velocity = (cell.mass * per_tau + gain) * per_mean
     by_velocity += (cell.centre_flow - flow_below + by_slowing + by_slowing_below) * of_flux
+    by_velocity -= (with_above + with_below) * cell.mass * of_flux
     by_flow = (lead - (2 * lag if cell.is_head else lag)) / 2 * of_flux
     return Inertia(
         value,
@@ -121,8 +143,8 @@ def inertia_of(cell: Any, below: Any, slowing: float, is_inner: bool, per_tau: f
         if below.area > 0
         else 0.0,
         by_velocity,
-        -by_slowing * of_flux,
-        (lead * below.face_area / 2 - by_slowing_below) * of_flux,
+        (with_above * above.mass - by_slowing) * of_flux,
+        (lead * below.face_area / 2 - by_slowing_below + with_below * below.mass) * of_flux,
         -cell.centre_flow * of_flux,
         flow_below * of_flux,
         # Beside a dry cell there is no mass to outweigh this, and the iteration would turn round.

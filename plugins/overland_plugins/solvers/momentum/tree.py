@@ -82,7 +82,7 @@ class Tree:
             if len(tables) >= reach.ratings_kept:
                 tables.popitem()
             try:
-                tables[rain] = FrictionTable(reach.hydraulics, reach.edges[1:])
+                tables[rain] = FrictionTable.shared(reach.hydraulics, reach.edges[1:])
             except InputError as error:
                 raise error.under(f"surfaces.{reach.name}") from error.__cause__
         table = tables[rain]
