@@ -16,7 +16,7 @@ GAMMA = 1 - 1 / math.sqrt(2)
 _ONWARD = (1 - GAMMA) / GAMMA
 
 # The scale of a reach is its own peak, but no less than these.
-_OF_SUPPLY, _OF_GROSS_SUPPLY, _OF_NETWORK = 0.05, 1e-3, 0.02
+_OF_SUPPLY, _OF_GROSS_SUPPLY, _OF_NETWORK = 0.25, 1e-3, 0.02
 _TRICKLE = 1e-12  # m³/s
 _SLOWEST = 1e-4  # m/s through its fullest cell
 

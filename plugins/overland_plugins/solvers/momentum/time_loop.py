@@ -26,7 +26,8 @@ _LEAST_STEP = 1e-10  # s
 _NONSENSE = 1e6  # times the tolerance
 _NEWTON_TOLERANCE = 5.0  # times that of a step
 _CAREFUL_TOLERANCE = 0.2  # after a poor step, lest the error be that of the iterations
-_POOR = 1.2
+_POOR, _IDLE = 1.2, 0.05  # of the tolerance
+_AFTER_CHANGE = 1 / 3
 _MOST_GROWTH, _MOST_CUT, _AFTER_FAILURE, _SAFETY = 2.0, 0.2, 0.4, 0.9
 
 
@@ -45,11 +46,13 @@ def route(
         if time >= end:
             _store(network)
             return time, steps, False
-        horizon = min(end, supply.read_forcing(network, time))
-        later = _find_step(network, donors, notes, time, horizon)
+        change = supply.read_forcing(network, time)
+        later = _find_step(network, donors, notes, time, min(end, change))
         if not later > time:
             return time, steps, True
         dt = later - time
+        if later == change and notes[LATEST_ERROR] < _IDLE:  # a steady flow's step would now fail
+            notes[STEP] = min(notes[STEP], max(_AFTER_CHANGE * dt, _FIRST_STEP))
         _finish_step(network, dt)
         write_piece(outflow[steps], network.cells[-2], time, later)
         for index in range(len(network.reaches)):
