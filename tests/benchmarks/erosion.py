@@ -1,19 +1,18 @@
 """What sediment costs, in time and memory, and how fast a century of storms runs."""
 
-import io
 import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 from pathlib import Path
 
 import overland
 from benchmarks.processes import measured_apart
+from benchmarks.release import installed
 from benchmarks.timing import best_times
 from overland.studies.events.storms import storms_in
-from support import ROOT, case, markdown_table
+from support import case, markdown_table
 
 RELEASE = "ae1a956"
 LAWS = {
@@ -88,30 +87,22 @@ def memory():
     print(markdown_table(["Days", "Peak memory (MB)", "Sediment balance error"], rows))
 
 
-def timed(script, sources, *words):
-    roots = os.pathsep.join(str(sources / own) for own in ("framework", "plugins", "bmi"))
-    command = [sys.executable, "-W", "ignore", "-c", script, *map(str, words)]
-    printed = subprocess.check_output(command, env={**os.environ, "PYTHONPATH": roots})
+def timed(script, environment, *words):
+    command = [sys.executable, "-P", "-W", "ignore", "-c", script, *map(str, words)]
+    printed = subprocess.check_output(command, env=environment)
     return tuple(map(float, printed.split()))
 
 
 def century(file):
-    archive = subprocess.run(
-        ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=False
-    )
-    if archive.returncode:
-        print(f"\nThe century is left out, because the commit {RELEASE} is not at hand.")
-        return
     _, rains = storms_in(overland.Rain(file=file).record, None)
     storms = [list(zip(*(own.tolist() for own in rain), strict=True)) for rain in rains]
     with tempfile.TemporaryDirectory() as folder:
-        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")  # noqa: SIM115
         inputs = Path(folder, "storms.json")
         inputs.write_text(json.dumps([HILL, storms]))
         rivals = {
-            f"One by one, on {RELEASE}": (ONE_BY_ONE, Path(folder), inputs),
-            "`events`, one core": (ALL_AT_ONCE, ROOT, inputs, file, 1),
-            "`events`, two cores": (ALL_AT_ONCE, ROOT, inputs, file, 2),
+            f"One by one, on {RELEASE}": (ONE_BY_ONE, installed(RELEASE, Path(folder)), inputs),
+            "`events`, one core": (ALL_AT_ONCE, os.environ, inputs, file, 1),
+            "`events`, two cores": (ALL_AT_ONCE, os.environ, inputs, file, 2),
         }
         rounds = [{name: timed(*rival) for name, rival in rivals.items()} for _ in range(2)]
     best = {name: min(own[name] for own in rounds) for name in rivals}

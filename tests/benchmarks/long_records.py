@@ -1,10 +1,8 @@
 """Times the reading of long records, and the routing of 45 years of rain."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -13,7 +11,7 @@ import numpy as np
 
 import overland
 from benchmarks.processes import measured_apart
-from support import ROOT
+from benchmarks.release import installed
 
 RELEASE = "ae1a956"
 SPELLINGS = {"ISO 8601": "%Y-%m-%dT%H:%M", "Date and time apart": "%d/%m/%Y,%H:%M"}
@@ -44,16 +42,6 @@ def write_record(path, rows, spelling):
     return tips.sum() / 5
 
 
-def unpacked_release(folder):
-    """The released source, or None where this is not a clone that holds it."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        return None
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as source:
-        source.extractall(folder, filter="data")
-    return folder
-
-
 def measured(job, *words):
     """What a job reports from a process of its own, with that process's peak memory."""
     report, megabytes = measured_apart(__name__, job.__name__, *map(str, words))
@@ -63,7 +51,6 @@ def measured(job, *words):
 READ = """
 import sys, time, numpy, overland
 overland.Rain(rate=0), overland.components(overland.Reader)  # imports are not timed
-assert overland.__file__.startswith(sys.argv[2])
 began = time.process_time()
 record = overland.Rain(file=sys.argv[1], kind="increment").record
 seconds = time.process_time() - began
@@ -72,11 +59,9 @@ print(seconds, int(peak) / 1024, 1e3 * record.values[:-1] @ numpy.diff(record.ti
 """
 
 
-def read(path, total, source):
-    """The seconds and the peak megabytes in which the Overland in a folder reads a file."""
-    roots = os.pathsep.join(str(source / root) for root in ("framework", "plugins"))
-    command = [sys.executable, "-c", READ, path, source]
-    printed = subprocess.check_output(command, env={**os.environ, "PYTHONPATH": roots})
+def read(path, total, environment):
+    """The seconds and the peak megabytes in which the Overland of an environment reads a file."""
+    printed = subprocess.check_output([sys.executable, "-P", "-c", READ, path], env=environment)
     seconds, megabytes, read_total = map(float, printed.split())
     assert np.isclose(read_total, total), "the record was misread"
     return seconds, megabytes
@@ -87,15 +72,15 @@ def print_reading(folder):
     print(f"the release {RELEASE}. Each processor time is the best of three, taken in turn.\n")
     print("| Dates | Rows | Time (s) | Peak memory (MB) | Time over the release's |")
     print("|---|---|---|---|---|")
-    release, path = unpacked_release(folder / "release"), folder / "rain.csv"
-    sources = [ROOT, release] if release else [ROOT]
+    sources, path = (os.environ, installed(RELEASE, folder)), folder / "rain.csv"
     for name, spelling in SPELLINGS.items():
         for rows in (100_000, 1_000_000):
             total = write_record(path, rows, spelling)
             turns = [[read(path, total, source) for source in sources] for _ in range(3)]
-            (seconds, memory), *released = np.min(turns, axis=0)
-            ratio = f"{seconds / released[0][0]:.2f}" if released else "not at hand"
-            print(f"| {name} | {rows:,} | {seconds:.2f} | {memory:.0f} | {ratio} |")
+            (seconds, memory), (released, _) = np.min(turns, axis=0)
+            print(
+                f"| {name} | {rows:,} | {seconds:.2f} | {memory:.0f} | {seconds / released:.2f} |"
+            )
 
 
 def route(path, years, interval):

@@ -88,8 +88,7 @@ def saxony(data):
     """By law and pair of constants, the skill of its soil loss; and what each fold chose."""
     runs = rows_of(data / "erosion" / "saxony-sediment" / "runs.csv")
     water = saxony_plots(data / "saxony-plots")
-    coarse = {name: model.replace({"solver.cells": 20}) for name, model in water.items()}
-    fits = overland.calibrate_each(coarse, PLOT_BOUNDS).fits
+    fits = overland.calibrate_each(water, PLOT_BOUNDS).fits
     models = [fits[run["run"]].model.replace({"observed": None}) for run in runs]
     hectares = np.array([float(run["length_m"]) * float(run["width_m"]) for run in runs]) / 1e4
     measured = np.array([float(run["soil_loss_kg"]) for run in runs]) / 1000 / hectares

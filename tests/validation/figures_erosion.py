@@ -111,7 +111,7 @@ def measured_plots(data):
     print(
         "\n### Measured plots\n\n53 rainfall-simulator runs on 22 m plots of cropland in Saxony, "
         "by TU Bergakademie Freiberg (Lenz 2022, doi:10.5281/zenodo.6654150, CC BY 4.0). The water "
-        "is fitted to each run's hydrograph, on 20 cells. Two erosion constants are then fitted to "
+        "is fitted to each run's hydrograph. Two erosion constants are then fitted to "
         "all the other plots, and predict the soil loss of the plot that was left out. They are a "
         "factor on splash and one on detachment by flow; or one factor on both, and the effect of "
         "cover or of conservation tillage on it. Losses under 0.01 t/ha count as that.\n\n"

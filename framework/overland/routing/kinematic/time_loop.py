@@ -226,11 +226,15 @@ def _sample(
 ) -> None:
     """Report from within a step. Area, not discharge, is what rises in a straight line."""
     columns = len(work.before)
-    count = columns - scheme.ghosts
-    for cell in range(0 if len(report.area) else max(columns - _OUTLET_CELLS, 0), columns):
-        area = (1 - fraction) * work.before[cell] + fraction * work.block[AREA, cell]
+    for cell in range(columns - scheme.ghosts if len(report.area) else 0):
+        report.area[due, cell] = _area_within(work, cell, fraction)
+    for cell in range(max(columns - _OUTLET_CELLS, 0), columns):
+        area = _area_within(work, cell, fraction)
         relative = area * work.per_scale[cell]
         work.probe[cell] = area * lookup.velocity(tables, work.row_start[cell], relative)
-        if len(report.area) and cell < count:
-            report.area[due, cell] = area
     report.discharge[due] = call(scheme.outlet, (pointer_to(work.probe), columns))
+
+
+@inline
+def _area_within(work: Work, cell: int, fraction: float) -> float:
+    return float((1 - fraction) * work.before[cell] + fraction * work.block[AREA, cell])

@@ -143,15 +143,24 @@ _BY_CELL = {"area": "area", "soaked": "soaked", "cell_discharge": "discharge"}
 def _begun(reaches: Sequence[Reach], times: Array, rows: NDArray[np.int64]) -> Block:
     """Samples that hold the present flow at each time, until a router writes over it."""
 
-    def now(attribute: str) -> list[Array]:
-        found = (getattr(reach, attribute) for reach in reaches)
-        return [
-            np.empty((0, 0)) if own is None else own[None].repeat(len(times), 0) for own in found
-        ]
+    present = [[getattr(reach, name) for reach in reaches] for name in _BY_CELL.values()]
+    # Memory in many pieces would be handed back to the system after each run, and be slow to get.
+    cells = sum(len(own) for kind in present for own in kind if own is not None)
+    memory = np.empty(len(times) * cells)
 
+    def repeated(now: Array | None) -> Array:
+        nonlocal memory
+        if now is None:
+            return np.empty((0, 0))
+        size = len(times) * len(now)
+        table, memory = memory[:size].reshape(len(times), -1), memory[size:]
+        table[:] = now
+        return table
+
+    area, soaked, discharge = ([*map(repeated, kind)] for kind in present)
     outflow = np.array([[reach.entries.item(ENTRY["discharge"])] for reach in reaches])
-    samples = Samples(times, outflow.repeat(len(times), 1), now("area"))
-    samples.soaked, samples.cell_discharge = now("soaked"), now("discharge")
+    samples = Samples(times, outflow.repeat(len(times), 1), area)
+    samples.soaked, samples.cell_discharge = soaked, discharge
     return Block(samples, rows, [reach.entries.item(ENTRY["interception"]) for reach in reaches])
 
 
