@@ -9,6 +9,8 @@ import numpy as np
 import overland
 from support import MM_H, markdown_table
 
+SEEDS = range(2000, 3000)  # those below guided the choice of cells and steps
+
 
 def random_network(seed):
     """Up to seven surfaces under one to five bursts. Most have soils, and a quarter start wet."""
@@ -114,10 +116,11 @@ def main():
         "quarter with a wet start, are run at default settings. The error is the larger of those "
         "in volume and peak, against a run with cells and steps four times finer, or eight "
         "times where the error passes 0.5%. That is "
-        "Overland's own answer, so it measures the numerical error and no other.\n"
+        "Overland's own answer, so it measures the numerical error and no other. None of these "
+        "networks had a part in choosing the defaults.\n"
     )
     with ProcessPoolExecutor() as pool:
-        error, checked, volume = np.array(list(pool.map(errors, range(1000), chunksize=10))).T
+        error, checked, volume = np.array(list(pool.map(errors, SEEDS, chunksize=5))).T
     poor = error > 0.02
     rows = [
         ("Networks from which water flows", f"{np.sum(volume > 0)}", ""),

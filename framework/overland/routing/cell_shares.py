@@ -43,7 +43,7 @@ def cell_shares(model: Model) -> dict[str, float]:
     for name, time in crossing.items():
         needed = min(time / (_FULL_FROM * upstream[None]), 1.0) if time else 1.0
         if name == model.outlet:  # a front sharpens here into the peak
-            needed = min(max(min(4 * needed, 0.5), 10 * needed**2), 2.0)
+            needed = min(max(min(8 * needed, 0.5), 10 * needed**2), 2.0)
         elif drained[name] > _MAJOR_AREA * drained[None]:
             surface = model.surfaces[name]
             has_many = forms_fronts(surface, fed=name in fed or bool(surface.inflow))

@@ -15,6 +15,7 @@ from overland_plugins.solvers.limiters import limited, within_means
 from overland_plugins.solvers.shocks import FEWEST_CELLS, WEAKEST, hold_shock, shock_weight
 
 GHOSTS = 2
+_LEEWAY = 0.1  # of the gentler side of a crest. Much more would let a ripple grow into one.
 
 
 def face_rise(behind: float, ahead: float, gain: float, to_next: float, courant: float) -> float:
@@ -28,6 +29,16 @@ def face_rise(behind: float, ahead: float, gain: float, to_next: float, courant:
     below_next = max(min(wanted, max(to_next, 0.0)), min(to_next, 0.0))
     least = (1 - courant) * (gain / 2 + min(behind, 0.0) / (courant + 1e-30))
     return max(below_next, min(wanted, least)) + courant * gain / 2
+
+
+def keep_crest(cells: SchemeCells, step: Any, cell: int, leeway: float) -> None:
+    """The limiter would wear a crest flat. Go toward the third-order flow, by at most `leeway`."""
+    area, discharge, celerity, _, _, (gain, unsteady, outflow) = cells
+    courant = celerity[cell] * step.dt / step.dx
+    slope = ((1 + courant) * unsteady[cell - 1] + (2 - courant) * unsteady[cell]) / 3
+    change = discharge[cell] + (gain[cell] + (1 - courant) * slope) / 2 - outflow[cell]
+    flow = outflow[cell] + min(max(change, -leeway), leeway)
+    outflow[cell] = within_means(flow, area[cell] * step.dx / step.dt, gain[cell])
 
 
 @attrs.frozen
@@ -68,8 +79,13 @@ class FiniteVolume(KinematicScheme):
         )
         outflow[last] = within_means(discharge[last] + rise, area[last] * dx_dt, gain[last])
 
-        unsteady[last] = 0.0
-        for cell in range(3, last if last > FEWEST_CELLS else 0):
+        unsteady[last], stop = 0.0, last if last > FEWEST_CELLS else 0
+        for cell in range(2, stop - 1):
+            fall = discharge[cell + 1] - discharge[cell + 2]
+            slope = min(discharge[cell - 1] - discharge[cell - 2], fall)
+            if slope > 0:
+                keep_crest(cells, step, cell, _LEEWAY * slope)
+        for cell in range(3, stop):
             if celerity[cell + 1] < (1 - WEAKEST) * celerity[cell - 1]:
                 weight = shock_weight(cells, cell)
                 if weight > 0:

@@ -48,6 +48,17 @@ def test_the_peak_behind_a_shock_is_kept(lasts, step):
     assert run.reaches["plane"].ledger["peak"].item() == pytest.approx(peak, rel=0.015)
 
 
+def test_a_sharp_crest_is_not_worn_flat():
+    """A crest keeps its discharge as it travels, as long as no shock forms."""
+    times = np.arange(0, 200, 0.25)
+    inflow = 0.01 + 0.001 * np.maximum(1 - np.abs(times - 100) / 100, 0)
+    plane = {"type": "plane", "length": 100, "width": 1, "slope": 0.05, "baseflow": 0.01}
+    plane |= {"friction": {"type": "manning", "n": 0.03}}
+    plane["inflow"] = [*zip(times, inflow, strict=True), (200, 0.01)]
+    result = overland.Model(run={"duration": 400}, surfaces={"plane": plane}).run()
+    assert result.peak_discharge - 0.01 == pytest.approx(0.001, rel=0.01)
+
+
 def test_a_wet_start_that_dries_at_once_has_the_slope_of_its_flow_at_the_outlet():
     """Each depth falls at the rate f, so the outlet sheds 3/8 of Q h / f."""
     soil = {"type": "constant", "rate": 1e-3}

@@ -55,7 +55,8 @@ def test_the_command_ranks_and_writes_every_output(model_file):
         "m",
         "1.0000",
     ]
-    assert outcome.stderr.count("Warning") == 1
+    assert outcome.stderr.count("Warning:") == 2
+    assert "2.49 times the rain" in outcome.stderr  # the light storm cannot give what was observed
     assert "4 of 12 members failed" in outcome.stderr
     assert {path.name for path in folder.iterdir()} == before | set(names)
 

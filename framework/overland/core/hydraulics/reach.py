@@ -122,9 +122,7 @@ class Reach:
         self.extremes: Array = np.zeros((3, len(self.x)))
         """The greatest area so far, and the area and discharge of the fastest flow."""
         self.memory: Array = np.zeros(self.MEMORY)
-        self.entries: Array = np.zeros(len(ENTRY))
-        """The ledger as plain floats, which Python reads faster than a record."""
-        self.ledger: NDArray[Any] = self.entries.view(LEDGER)
+        self.ledger: NDArray[Any] = np.zeros(1, LEDGER)
 
         self._kept: dict[str, Array] = {}
         self.discharge = None if rated else self.keep("discharge", len(self.x))
@@ -168,6 +166,11 @@ class Reach:
         """To a soil, to depressions or, at present, to the air."""
         losses = self.soil or self.leakage or self.surface.depression_storage
         return bool(losses or self.evaporating[0])
+
+    @functools.cached_property
+    def entries(self) -> Array:
+        """The ledger as plain floats, which Python reads faster than a record."""
+        return self.ledger.view(np.float64)
 
     @functools.cached_property
     def has_upright_sides(self) -> bool:

@@ -96,7 +96,7 @@ class KinematicScheme(RoutingSolver):
                 self.advance, self.outlet, self.courant, self.ghost_cells, tuple(numbers)
             )
         # Steps shorten with the cells, even where stability would allow long ones.
-        tolerance = min(_SHEET_CELLS / (self.cells or 1), 1.0) / self._refinement
+        tolerance = min(_SHEET_CELLS / (self.cells or _SHEET_CELLS), 2.0) / self._refinement
         scheme = scheme._replace(tolerance=tolerance)
         return cascade.Cascade(reaches, scheme, tuple(numbers.values()))
 

@@ -23,7 +23,7 @@ _LEAST_FRACTION, _FIRST_RAIN = 0.02, 5e-5  # m
 _MOST_DRYING = 0.05  # of the deepest water, in a step
 _FILM = 1e-6  # m over the wetted width, which may all dry in one step
 _LEAST_WET = 0.002  # of the scale
-_MOST_RAIN_ON_SOIL = 5e-4  # m in a step
+_MOST_RAIN_ON_SOIL = 2.5e-4  # m in a step
 
 
 class Outlook(NamedTuple):
