@@ -92,6 +92,12 @@ def main():
     shares = [shares_of_a_run(model) for model in models.values()]
     rows = [(part, *(f"{own[part]:.0%}" for own in shares)) for part in shares[0]]
     print(markdown_table(("Share of a run", *models), rows))
+    print(
+        "\nThe first three parts alone take longer than the aim, which is half the time of\n"
+        "commit ae1a956. `replace` already reads only the keys that changed. A table cannot be\n"
+        "shared when the roughness is new, and scaling an old one would make a result depend on\n"
+        "earlier runs."
+    )
 
 
 def plugin_ratio():
