@@ -35,7 +35,7 @@ SOILS = (
 )
 DAM_BREAKS = {"Onto a wet bed (Stoker)": 1, "Onto a dry bed (Ritter)": 2}
 DAM_BREAK_CELLS = 200
-NETWORKS, NETWORKS_REFINED, NETWORKS_FOR_AUTO = 500, 100, 60
+NETWORKS, NETWORKS_FOR_AUTO = 500, 60
 
 
 def difference(computed, expected):
@@ -151,13 +151,13 @@ def sound_hydrograph(model):
 
 
 def on_random_networks(solver, seeds):
-    """How many runs were not sound, and the differences of the first few from twice the cells."""
+    """How many runs were not sound, and the differences of the rest from twice the cells."""
     faults, errors = 0, []
     for seed in seeds:
         model = random_network(seed, solver)
         try:
             coarse = sound_hydrograph(model)
-            if seed < NETWORKS_REFINED and coarse.any():
+            if coarse.any():
                 fine = sound_hydrograph(model.replace({"solver.cells": 96}))
                 errors.append(difference(coarse, fine))
         except (AssertionError, overland.InputError):
@@ -243,8 +243,7 @@ def print_networks():
         "and adverse beds, tides, soils and sudden inflows. A fault is a failure, a step that did"
     )
     print("not converge, a NaN, a negative depth or a balance off by 1e-10. The errors are L1")
-    print(f"against twice the cells, for the first {NETWORKS_REFINED} networks. Under `dynamic`,")
-    print("pools that slosh drift out of phase.\n")
+    print("against twice the cells. Under `dynamic`, pools that slosh drift out of phase.\n")
     print(markdown_table(("Solver", "Faults", "Median", "90%", "Worst", "Runs over 2%"), rows))
     chosen = choices_of_auto(range(NETWORKS_FOR_AUTO))
     print(f"\nOn {NETWORKS_FOR_AUTO} networks with falling beds and free outlets, `auto` chose as")
