@@ -150,3 +150,10 @@ def test_a_run_from_which_nothing_flows_has_no_error():
 def test_a_random_network_is_close_to_converged_or_warned_of(seed):
     error, checked, _ = errors(seed)
     assert error < 0.02 or checked > 0.01
+
+
+def test_a_surface_that_needs_too_many_steps_is_refused():
+    plane = {"length": "1 mm", "inflow": 1, "infiltration": {"type": "constant", "rate": 1e-7}}
+    changes = {f"surfaces.plane.{key}": value for key, value in plane.items()}
+    with pytest.raises(overland.InputError, match="would need over 100,000,000 steps"):
+        case("plane", changes).run()

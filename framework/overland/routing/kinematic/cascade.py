@@ -28,6 +28,8 @@ from overland.routing.kinematic.time_loop import route
 
 # The kernel comes back to Python after so many steps, which is when Ctrl-C is heard.
 _STEPS_A_CALL = 512
+# The pace of a run is judged over so many steps, since those of a rise from dry are far shorter.
+_STEPS_A_SPELL = 128 * _STEPS_A_CALL
 _NOTHING, _NO_TABLE, _NO_FLAGS = np.empty(0), np.empty((0, 0)), np.empty(0, dtype=np.uint8)
 _NO_DONORS = Donors(np.empty((0, 4)), np.empty((0, 2), dtype=np.int64))
 _NO_REPORT = Report(_NOTHING, _NOTHING, _NO_TABLE, _NO_TABLE)
@@ -120,9 +122,8 @@ class _ReachRouter:
     ) -> list[Array]:
         if self.reach.rating is not self.rating:
             self._pack(self.reach.rating)
-        outflow, steps_left = [], limits.STEPS_ON_A_SURFACE_A_DAY
+        outflow, steps, began = [], 0, time
         while time < end:
-            began = time
             time, pieces, within_tables = route(
                 self.scheme,
                 self.cells,
@@ -135,20 +136,25 @@ class _ReachRouter:
                 time,
                 end,
             )
-            steps_left -= _STEPS_A_CALL
+            steps += _STEPS_A_CALL
             if not within_tables:
                 raise self._fault(
                     f"at {time:g} s the flow is deeper than any real one, or not a number. Check "
                     "the units of its width, rain and inflow, and its friction and infiltration."
                 )
-            if (end - time) * _STEPS_A_CALL > (time - began) * steps_left:
-                raise self._fault(
-                    f"would need over {limits.STEPS_ON_A_SURFACE_A_DAY:,} steps in a day, which is "
-                    "the limit. Check its length and friction, or lower solver.cells."
-                )
+            if steps % _STEPS_A_SPELL == 0:
+                self._require_pace(steps, time - began, end - time)
+                began = time
             if pieces and not self.is_outlet:
                 outflow.append(work.outflow[:pieces].copy())
         return outflow
+
+    def _require_pace(self, steps: int, last_spell: float, time_left: float) -> None:
+        if time_left * _STEPS_A_SPELL > last_spell * (limits.STEPS_ON_A_SURFACE_A_DAY - steps):
+            raise self._fault(
+                f"would need over {limits.STEPS_ON_A_SURFACE_A_DAY:,} steps in a day, which is "
+                "the limit. Check its length and friction, or lower solver.cells."
+            )
 
     def _fault(self, message: str) -> InputError:
         return InputError(message, key=f"surfaces.{self.reach.name}")
