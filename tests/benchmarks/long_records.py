@@ -12,6 +12,7 @@ import numpy as np
 import overland
 from benchmarks.processes import measured_apart
 from benchmarks.release import installed
+from support import ROOT
 
 RELEASE = "ae1a956"
 SPELLINGS = {"ISO 8601": "%Y-%m-%dT%H:%M", "Date and time apart": "%d/%m/%Y,%H:%M"}
@@ -51,6 +52,7 @@ def measured(job, *words):
 READ = """
 import sys, time, numpy, overland
 overland.Rain(rate=0), overland.components(overland.Reader)  # imports are not timed
+assert overland.__file__.startswith(sys.argv[2])
 began = time.process_time()
 record = overland.Rain(file=sys.argv[1], kind="increment").record
 seconds = time.process_time() - began
@@ -61,7 +63,9 @@ print(seconds, int(peak) / 1024, 1e3 * record.values[:-1] @ numpy.diff(record.ti
 
 def read(path, total, environment):
     """The seconds and the peak megabytes in which the Overland of an environment reads a file."""
-    printed = subprocess.check_output([sys.executable, "-P", "-c", READ, path], env=environment)
+    source = ROOT if environment is os.environ else environment["PYTHONPATH"]
+    command = [sys.executable, "-P", "-c", READ, path, source]
+    printed = subprocess.check_output(command, env=environment)
     seconds, megabytes, read_total = map(float, printed.split())
     assert np.isclose(read_total, total), "the record was misread"
     return seconds, megabytes

@@ -21,6 +21,7 @@ from overland.model.model import Model
 from overland.model.slips import slips_in
 from overland.routing.balance import Balance
 from overland.routing.range_warnings import beyond_ranges
+from overland.routing.run_data import observations_within
 
 _KINEMATIC_TOLERATED = 0.03
 _BALANCE_TOLERATED = 1e-3
@@ -58,11 +59,10 @@ def _on_records(model: Model, duration: float) -> list[str]:
 def _on_observed_volume(
     model: Model, reaches: Sequence[Reach], balance: Balance, duration: float
 ) -> list[str]:
-    if model.observed is None:
+    readings = observations_within(model, sum(reach.plan_area for reach in reaches), duration)
+    if readings is None:
         return []
-    times, discharge = model.observed.hydrograph(model.start, sum(r.plan_area for r in reaches))
-    within = (times >= 0) & (times <= duration)
-    times, discharge = times[within], discharge[within]
+    times, discharge = readings
     observed = float(np.diff(times) @ (discharge[1:] + discharge[:-1]) / 2)
     supplied = balance.initial_storage + balance.rain + balance.inflow + max(balance.exchange, 0.0)
     if not 0 < _OBSERVED_TOLERATED * supplied < observed:

@@ -161,12 +161,6 @@ class Reach:
             return CellFlow(self.hydraulics, self.x, area, self.rating.discharge(area), True)
         return CellFlow(self.hydraulics, self.x, area, discharge, False)
 
-    @property
-    def can_lose_water(self) -> bool:
-        """To a soil, to depressions or, at present, to the air."""
-        losses = self.soil or self.leakage or self.surface.depression_storage
-        return bool(losses or self.evaporating[0])
-
     @functools.cached_property
     def entries(self) -> Array:
         """The ledger as plain floats, which Python reads faster than a record."""

@@ -57,7 +57,7 @@ class Cascade:
 
     def advance(self, start: float, end: float, samples: Samples) -> None:
         outflows: dict[int, list[Array]] = {}
-        can_lose = any(router.reach.can_lose_water for router in self._routers)
+        can_lose = any(_can_lose_water(router.reach) for router in self._routers)
 
         def route_reach(place: int, thread: int) -> None:
             router, report = self._routers[place], _NO_REPORT
@@ -158,6 +158,12 @@ class _ReachRouter:
 
     def _fault(self, message: str) -> InputError:
         return InputError(message, key=f"surfaces.{self.reach.name}")
+
+
+def _can_lose_water(reach: Reach) -> bool:
+    """As `takes_water`, which only a kernel can call, and so too late to choose the kernel."""
+    losses = reach.soil or reach.leakage or reach.surface.depression_storage
+    return bool(losses or reach.evaporating[0])
 
 
 def _donors(outflows: dict[int, list[Array]], places: list[int]) -> Donors:
