@@ -9,7 +9,7 @@ import numpy as np
 import overland
 from support import MM_H, markdown_table
 
-SEEDS = range(2000, 3000)  # those below guided the choice of cells and steps
+SEEDS = range(3000, 4000)  # those below guided the choice of cells and steps
 
 
 def random_network(seed):

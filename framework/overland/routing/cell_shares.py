@@ -27,7 +27,7 @@ _MINOR_AREA, _MAJOR_AREA = 0.02, 1 / 3  # of the watershed
 def cell_shares(model: Model) -> dict[str, float]:
     """By surface, a power of 2 from 1/8 to 2. Those that need just their default are left out."""
     if len(model.surfaces) == 1:
-        return {}
+        return {name: 2.0 for name, surface in model.surfaces.items() if _converges(surface)}
     drained: dict[str | None, float] = collections.defaultdict(float)
     upstream: dict[str | None, float] = collections.defaultdict(float)
     crossing = {}
@@ -41,13 +41,13 @@ def cell_shares(model: Model) -> dict[str, float]:
         upstream[below] = max(upstream[below], upstream[name] + crossing[name])
     shares, fed = {}, {surface.to for surface in model.surfaces.values()}
     for name, time in crossing.items():
+        surface = model.surfaces[name]
         needed = min(time / (_FULL_FROM * upstream[None]), 1.0) if time else 1.0
         if name == model.outlet:  # a front sharpens here into the peak
-            needed = min(max(min(8 * needed, 0.5), 10 * needed**2), 2.0)
+            needed = min(8 * needed, 2.0)
         elif drained[name] > _MAJOR_AREA * drained[None]:
-            surface = model.surfaces[name]
             has_many = forms_fronts(surface, fed=name in fed or bool(surface.inflow))
-            needed = min(2 * needed, 1.0 if has_many else 2.0)
+            needed = min(2 * needed, 1.0 if has_many and not _converges(surface) else 2.0)
         elif drained[name] < _MINOR_AREA * drained[None]:
             needed /= 2
         if (share := 2.0 ** math.ceil(math.log2(max(needed, _LEAST_SHARE)))) != 1:
@@ -59,6 +59,12 @@ def forms_fronts(surface: Surface, *, fed: bool) -> bool:
     """Whether waves steepen on it, as they do if it narrows or water enters at its top."""
     widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
     return fed or (isinstance(widths, np.ndarray) and bool(widths[1] < widths[0]))
+
+
+def _converges(surface: Surface) -> bool:
+    """Whether it narrows to under half its width, which sharpens the crest of every wave."""
+    widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
+    return isinstance(widths, np.ndarray) and bool(2 * widths[1] < widths[0])
 
 
 def _travel_time(surface: Surface, drained_area: float) -> float:

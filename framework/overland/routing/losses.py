@@ -112,7 +112,7 @@ def take_losses_behind_front(
             loss[cell] = taken = dried = 0.0
             continue
         wetted, deepening = wetted_width[cell], depth_per_area[cell]
-        along = covered[cell] if len(covered) and held[cell] == 0 else 1.0
+        along = covered[cell] if len(covered) else 1.0
         if held[cell] > 0 and wetted < width:
             wetted, deepening = width, 1 / width
         fallen = rain * rain_widths[cell] * dt
@@ -122,6 +122,8 @@ def take_losses_behind_front(
         )
         left = water - taken - dried
         if ground.capacity != 0:
+            if taken < demand:  # too little to wet so much of the banks
+                wetted *= taken / demand
             per_width = 1 / max(width, wetted)
             depth = taken * per_width
             record_intake(ground, cell, depth, left * per_width)

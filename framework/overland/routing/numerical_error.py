@@ -14,7 +14,7 @@ from overland.routing.simulation import Simulation
 TOLERATED = 0.01
 _COST_OF_CHECK = 4  # times the run: twice the cells, and twice the steps
 _AFFORDABLE = 2.0  # s
-_NEGLIGIBLE = 1e-9  # of the water that came in
+_NEGLIGIBLE = 1e-14  # of the water that came in: round-off
 
 
 @contextlib.contextmanager

@@ -15,7 +15,7 @@ from overland_plugins.solvers.limiters import limited, within_means
 from overland_plugins.solvers.shocks import FEWEST_CELLS, WEAKEST, hold_shock, shock_weight
 
 GHOSTS = 2
-_LEEWAY = 0.1  # of the gentler side of a crest. Much more would let a ripple grow into one.
+_LEEWAY = 0.2  # of the gentler side of a crest. Much more would let a ripple grow into one.
 
 
 def face_rise(behind: float, ahead: float, gain: float, to_next: float, courant: float) -> float:
@@ -31,9 +31,19 @@ def face_rise(behind: float, ahead: float, gain: float, to_next: float, courant:
     return max(below_next, min(wanted, least)) + courant * gain / 2
 
 
-def keep_crest(cells: SchemeCells, step: Any, cell: int, leeway: float) -> None:
-    """The limiter would wear a crest flat. Go toward the third-order flow, by at most `leeway`."""
+def keep_crest(cells: SchemeCells, step: Any, cell: int) -> None:
+    """The limiter would wear a crest flat. Go a little way toward the third-order flow.
+
+    A crest that falls far more steeply than it rises is a shock, which that flow would overshoot.
+    """
     area, discharge, celerity, _, _, (gain, unsteady, outflow) = cells
+    far, beyond = max(cell - 6, 0), min(cell + 3, len(area) - 1)
+    rise = min(discharge[cell - 1] - discharge[cell - 2], discharge[far + 1] - discharge[far])
+    fall = discharge[cell + 1] - discharge[cell + 2]
+    steepest = max(
+        discharge[cell] - discharge[cell + 1], fall, discharge[cell + 2] - discharge[beyond]
+    )
+    leeway = _LEEWAY * max(min(rise, fall), 0.0) * min(abs(rise) / steepest, 1.0)
     courant = celerity[cell] * step.dt / step.dx
     slope = ((1 + courant) * unsteady[cell - 1] + (2 - courant) * unsteady[cell]) / 3
     change = discharge[cell] + (gain[cell] + (1 - courant) * slope) / 2 - outflow[cell]
@@ -81,10 +91,9 @@ class FiniteVolume(KinematicScheme):
 
         unsteady[last], stop = 0.0, last if last > FEWEST_CELLS else 0
         for cell in range(2, stop - 1):
-            fall = discharge[cell + 1] - discharge[cell + 2]
-            slope = min(discharge[cell - 1] - discharge[cell - 2], fall)
-            if slope > 0:
-                keep_crest(cells, step, cell, _LEEWAY * slope)
+            rises = discharge[cell - 1] > discharge[cell - 2]
+            if rises and discharge[cell + 1] > discharge[cell + 2]:
+                keep_crest(cells, step, cell)
         for cell in range(3, stop):
             if celerity[cell + 1] < (1 - WEAKEST) * celerity[cell - 1]:
                 weight = shock_weight(cells, cell)

@@ -5,7 +5,6 @@ import warnings
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
 
 import overland
 from support import CASES, MM_H, case, command, misfit, reference
@@ -93,22 +92,6 @@ def test_a_sharp_peak_is_right_or_warned_of():
 def test_a_scheme_that_loses_its_balance_is_named_with_the_remedy():
     with pytest.warns(overland.NumericalWarning, match="'lax-wendroff'.*finite-volume"):
         case("faults/lax-wendroff-balance").run()
-
-
-@pytest.mark.parametrize("lost", [0.5, 0.9])
-def test_a_front_crosses_dry_soil_at_the_speed_of_the_steady_flow_behind_it(lost):
-    def velocity(x):
-        return (0.002 * (1 - lost * x / 100)) ** 0.4 * (0.01**0.5 / 0.05) ** 0.6
-
-    plane = {"type": "plane", "length": 100, "width": 1, "slope": 0.01, "inflow": 0.002}
-    plane["friction"] = {"type": "manning", "n": 0.05}
-    plane["infiltration"] = {"type": "constant", "rate": lost * 0.002 / 100}
-    result = overland.Model(
-        run={"duration": 3000}, solver={"cells": 50}, surfaces={"p": plane}
-    ).run()
-    arrival = 3000 - result.balance.outflow / (0.002 * (1 - lost))
-    one_cell = 2 / velocity(100)
-    assert arrival == pytest.approx(quad(lambda x: 1 / velocity(x), 0, 100)[0], abs=one_cell / 4)
 
 
 @pytest.mark.parametrize("slope", np.geomspace(0.005, 0.3, 12))

@@ -15,21 +15,21 @@ from overland.routing.kinematic.step_size import soil_step
 
 _STEADY = 0.02  # the share by which an area may change before the soil is asked again
 _ROUND_OFF = 1e-9
-_LONGEST_LOOK, _MOST_LOOKS = 1.0, 12  # s, and a count
+_MOST_LOOKS = 12
 
 
 @kernel
 def expect_losses(
-    ground: Any, tables: Tables, work: Work, rain: float, dt: float, tolerance: float
+    ground: Any, tables: Tables, work: Work, rain: float, look: float, tolerance: float
 ) -> None:
     """Foresee the losses of wet cells, where those of the last step are no guide.
 
     A dry soil takes water the faster, the shorter the look. So the look is cut to fit the step.
     """
-    look, fullest = min(dt, _LONGEST_LOOK), lookup.rate_cells(tables, work)
+    fullest = lookup.rate_cells(tables, work)
     for _ in range(_MOST_LOOKS):
         _expect_over(ground, tables, work, rain, look)
-        allowed, _ = soil_step(work, fullest, rain, tolerance)
+        allowed, _ = soil_step(work, ground.cells - 1, fullest, rain, tolerance)
         if not allowed < 0.8 * look:
             break
         look = allowed
@@ -75,11 +75,12 @@ def take_losses(
     for cell in range(last + 1 if ground.capacity != 0 else 0):
         after = max(area[cell] - work.block[LOSS, cell] * dt, 0.0)
         middle = (work.before[cell] + after) / 2
-        _wet(ground, tables, work, cell, middle)
-        at_front = (
-            cell > 1 and work.before[min(cell + 2, len(area) - 1)] == 0 < work.before[cell - 2]
-        )
-        covered[cell] = _behind_front(work, cell, middle, dx) if at_front else 1.0
+        covered[cell] = _covered(ground, work, cell, middle, dx)
+        if 0 < covered[cell] < 1:  # the water is as wide and deep as that behind it
+            _wet(ground, tables, work, cell, middle / covered[cell])
+            work.depth_per_area[cell] /= covered[cell]
+        else:
+            _wet(ground, tables, work, cell, middle)
     for cell in range(len(area)):
         surplus = work.on_account[cell] - rain * work.catch[cell] * (span - dt)
         if surplus > 0:  # water that is put back does not press on the soil
@@ -110,13 +111,19 @@ def _wet(ground: Any, tables: Tables, work: Work, cell: int, area: float) -> Non
 
 
 @inline
-def _behind_front(work: Work, cell: int, area: float, dx: float) -> float:
-    """The share of a cell that a front has covered: its area, over that of the flow behind."""
-    covered = 0.0
+def _covered(ground: Any, work: Work, cell: int, area: float, dx: float) -> float:
+    """The share of a cell that a front has covered: its water, over that of the flow behind."""
+    held, ahead = floats_at(ground.held, ground.cells), min(cell + 2, len(work.before) - 1)
+    if not (cell > 1 and work.before[ahead] == 0 < work.before[cell - 2]):
+        return 1.0
+    if held[cell] > 0 and held[min(cell + 1, ground.cells - 1)] > 0:
+        return 1.0
+    behind = 0.0
     for back in (1, 2):
         above = cell - back
         net_loss = max(work.block[LOSS, above] - work.block[SUPPLY, above], 0.0)
         if work.block[CELERITY, above] > 0:
             thinning = back * dx * net_loss / work.block[CELERITY, above]
-            covered = max(covered, work.before[above] - thinning)
-    return area / covered if area < covered else 1.0
+            behind = max(behind, work.before[above] - thinning)
+    water, full = area + held[cell], behind + held[cell - 2]
+    return float(water / full) if water < full else 1.0

@@ -22,8 +22,10 @@ _MOST_RISE = 0.1
 _LEAST_FRACTION, _FIRST_RAIN = 0.02, 5e-5  # m
 _MOST_DRYING = 0.05  # of the deepest water, in a step
 _FILM = 1e-6  # m over the wetted width, which may all dry in one step
+_DREGS = 0.2  # of the deepest that the outlet has been, below which little more flows out
 _LEAST_WET = 0.002  # of the scale
 _MOST_RAIN_ON_SOIL = 2.5e-4  # m in a step
+_FRONT, _AT_FRONT = 0.1, 0.25  # a jump of this share of the flow, and the share of a step for it
 
 
 class Outlook(NamedTuple):
@@ -75,7 +77,9 @@ def stable_step(
 
 
 @inline
-def soil_step(work: Work, fullest: float, rain: float, tolerance: float) -> tuple[float, float]:
+def soil_step(
+    work: Work, last: int, fullest: float, rain: float, tolerance: float
+) -> tuple[float, float]:
     """The longest step that follows a soil's changing capacity, and the drying of the surface.
 
     Also gives `Outlook.sinking`.
@@ -88,5 +92,21 @@ def soil_step(work: Work, fullest: float, rain: float, tolerance: float) -> tupl
             sinking = min(sinking, loss * per_scale)
             drying = max(drying, (loss - rain * work.catch[cell]) * per_scale)
             wet = max(wet, work.wetted_width[cell] * per_scale)
-        longest = min(longest, max(_MOST_DRYING * fullest, _FILM * min(wet, 1.0)) / drying)
+        film = _FILM * min(wet, 1.0)
+        longest = min(longest, max(_MOST_DRYING * fullest, film) / drying)
+        # The outlet may have only a film of rain, while a flood is still far above it.
+        area, drying = work.block[AREA, last], work.block[LOSS, last] - rain * work.catch[last]
+        if area > 0 and drying > 0:
+            area = max(area, _DREGS * work.deepest[last], _DREGS * film / work.per_scale[last])
+            longest = min(longest, _MOST_DRYING * area / drying)
     return tolerance * longest, sinking
+
+
+@inline
+def slowing_for_front(work: Work, last: int) -> float:
+    """The share of the stable step to take. A peak just behind a front would pass between steps."""
+    discharge = work.block[DISCHARGE]
+    behind, beyond = discharge[max(last - 1, 0)], discharge[min(last + 1, len(discharge) - 1)]
+    smooth = 4 * abs(discharge[max(last - 3, 0)] - discharge[max(last - 2, 0)])
+    jump = behind - beyond - smooth
+    return max(1 - jump / (_FRONT * behind), _AT_FRONT) if jump > 0 else 1.0

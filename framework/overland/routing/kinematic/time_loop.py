@@ -20,9 +20,11 @@ from overland.routing.kinematic.arrays import (
     Work,
 )
 from overland.routing.kinematic.equilibrium import Supply
-from overland.routing.kinematic.step_size import Outlook, soil_step, stable_step
+from overland.routing.kinematic.step_size import Outlook, slowing_for_front, soil_step, stable_step
 
 _ON_ACCOUNT = 0.2  # of the longest step that the soil allows
+_FIRST_LOOK = 1.0  # s over which losses are foreseen when the rain changes
+_MISJUDGED = 0.002  # of the water at the outlet. A greater error in its loss calls for a new look.
 _OUTLET_CELLS = 4  # those that a scheme may read for the discharge at the outlet
 
 
@@ -44,6 +46,7 @@ def route(
     Returns the time reached, the pieces of outflow written, and whether the tables sufficed.
     If `can_lose` is None, numba leaves the losses out, and so compiles a quarter less.
     """
+    tolerance = scheme.tolerance
     ledger, step, count = ledger_of(ground), work.step[0], len(cells.area)
     area, supply = work.block[AREA], work.block[SUPPLY]
     soaked = floats_at(ground.soaked, count)
@@ -57,6 +60,7 @@ def route(
     fed, is_settled, rain_before, sinking = Supply(0.0, 0.0, 0.0), False, math.nan, 0.0
 
     unsettled, soil_allows = 0.0, 0.0  # s for which losses have been taken on account, and may be
+    misjudged = False
     for steps_left in range(len(work.outflow) - 1, -1, -1):
         if not (time < end and fullest < brim):
             break
@@ -74,10 +78,11 @@ def route(
         horizon = min(end, rain_ends, inflow_ends, lateral_ends, arrival if arrival > time else end)
         dt = min(horizon - time, trial, canopy_lasts)
         if can_lose is not None and losses.takes_water(ground):
-            if fullest > 0 and rain != rain_before:
-                seepage.expect_losses(ground, tables, work, rain, dt, scheme.tolerance)
+            if fullest > 0 and (rain != rain_before or misjudged):
+                look = min(dt, _FIRST_LOOK if rain != rain_before else step.dt)
+                seepage.expect_losses(ground, tables, work, rain, look, tolerance)
             if unsettled == 0:
-                soil_allows, sinking = soil_step(work, fullest, rain, scheme.tolerance)
+                soil_allows, sinking = soil_step(work, count - 1, fullest, rain, tolerance)
             dt = min(dt, soil_allows)
             dry_for = losses.dry_for(ground, rain, dt) if fullest == 0 and rain > 0 else 0.0
             if dry_for > 0:
@@ -91,8 +96,8 @@ def route(
             sinking,
             inflow,
             lateral,
-            scheme.courant,
-            scheme.tolerance,
+            scheme.courant * slowing_for_front(work, count - 1),
+            tolerance,
         )
         dt, trial = stable_step(cells, tables, forcing, work, now, dt)
         later = horizon if dt >= horizon - time else min(time + dt, horizon)
@@ -123,11 +128,14 @@ def route(
             outflow = call(scheme.advance, (pointer_to(work.block), pointer_to(work.step)))
         if can_lose is not None and losses.takes_water(ground):
             is_settled = False
-            unsettled += dt
+            unsettled, misjudged = unsettled + dt, False
             goes_on = steps_left > 0 and later < horizon and intercepted == 0 and not is_new
             may_wait = goes_on and fullest > 0 and unsettled < _ON_ACCOUNT * soil_allows
-            if not (may_wait and seepage.take_on_account(work, dt, scheme.tolerance)):
+            if not (may_wait and seepage.take_on_account(work, dt, tolerance)):
+                expected = work.block[LOSS, count - 1]
                 seepage.take_losses(ground, tables, work, rain, step, unsettled)
+                error = abs(work.block[LOSS, count - 1] - expected) * dt
+                misjudged = error > _MISJUDGED * tolerance * area[count - 1] > 0
                 unsettled = 0.0
         else:  # never after a leap, so that a slow drift of the supply cannot add up unseen
             is_settled = not is_settled and equilibrium.is_reached(
@@ -166,7 +174,8 @@ def _load(cells: Cells, ground: Any, tables: Tables, work: Work) -> tuple[float,
     last, most_catch, most_per_scale = len(cells.area) - 1, 0.0, 0.0
     for column in range(len(work.catch)):
         cell = min(column, last)
-        work.block[AREA, column] = work.deepest[column] = cells.area[cell]
+        work.block[AREA, column] = cells.area[cell]
+        work.deepest[column] = max(cells.area[cell], floats_at(ground.extremes, last + 1)[cell])
         work.block[LOSS, column] = floats_at(ground.loss, ground.cells)[cell]
         work.on_account[column] = work.wetted_width[column] = 0.0
         work.catch[column] = floats_at(ground.rain_widths, ground.cells)[cell]
