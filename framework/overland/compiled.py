@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core import cgutils
 from numba.extending import intrinsic, is_jitted
 
 from overland.base import numba_internals
@@ -37,6 +38,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Without numba's runtime a kernel cannot allocate, and passing an array costs nothing.
 _NO_RUNTIME = numba_internals.known_options(_nrt=False)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "forceinline": True}
+_OPTIONS |= numba_internals.quicker_pipeline()
 _NO_WRAPPERS = numba_internals.known_options(no_cpython_wrapper=True, no_cfunc_wrapper=True)
 _ARGUMENTS = {
     float: numba.float64,
@@ -153,6 +155,21 @@ def _floats_at(_: Any, address: Any, count: Any) -> Any:
     return kind(numba.int64, numba.intp), generate
 
 
+def _rows_at(_: Any, pointer: Any, rows: Any, count: Any) -> Any:
+    """In a kernel, the table of floats at a pointer. `numba.carray` would load more of numba."""
+    kind = numba.float64[:, ::1]
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array, (data, *shape) = context.make_array(kind)(context, builder), values
+        array.data, array.itemsize = data, (size := shape[0].type(8))
+        array.nitems = builder.mul(*shape)
+        array.shape = cgutils.pack_array(builder, shape)
+        array.strides = cgutils.pack_array(builder, [builder.mul(shape[1], size), size])
+        return array._getvalue()
+
+    return kind(pointer, numba.intp, numba.intp), generate
+
+
 def _record_at(_: Any, address: Any, dtype: Any) -> Any:
     """In a kernel, the record of some NumPy `dtype` that lies at `address`."""
 
@@ -177,6 +194,7 @@ pointer_to: Callable[[Any], Any] = intrinsic(_pointer_to)
 bits_of: Callable[[float], int] = _reinterpreter(numba.float64, numba.int64)
 from_bits: Callable[[int], float] = _reinterpreter(numba.int64, numba.float64)
 floats_at: Callable[[int, int], Array] = intrinsic(_floats_at)
+rows_at: Callable[[Any, int, int], Array] = intrinsic(_rows_at)
 record_at: Callable[[int, np.dtype[Any]], Any] = intrinsic(_record_at)
 
 

@@ -1,6 +1,7 @@
 """Whole processes, from start to exit."""
 
 import compileall
+import math
 import os
 import subprocess
 import sys
@@ -22,13 +23,18 @@ def main():
     for sources in ("framework", "plugins"):  # as pip does for the peer
         compileall.compile_dir(ROOT / sources, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
-        runs, first = {}, {}
         words = "-m", "overland", "run", CASES / "plane.toml", "-o", Path(folder, "out.csv")
-        for name, environment in (("now", os.environ), ("then", installed(PEER, Path(folder)))):
-            runs[name] = process({**environment, "NUMBA_CACHE_DIR": f"{folder}/{name}"}, *words)
-            began = time.perf_counter()
-            runs[name]()
-            first[name] = time.perf_counter() - began
+        environments = {"now": os.environ, "then": installed(PEER, Path(folder))}
+        first = dict.fromkeys(environments, math.inf)
+        for turn in range(4):
+            runs = {
+                name: process({**own, "NUMBA_CACHE_DIR": f"{folder}/{name}-{turn}"}, *words)
+                for name, own in environments.items()
+            }
+            for name, run in runs.items():
+                began = time.perf_counter()
+                run()
+                first[name] = min(first[name], time.perf_counter() - began)
         later = best_times(
             runs | {"landlab": process(os.environ, "-c", "import landlab")}, rounds=7
         )
@@ -36,6 +42,7 @@ def main():
     print(
         f"`overland run` of the plane to CSV, as a whole process, beside commit {PEER}. It now\n"
         f"makes the numerical check too. `import landlab` alone takes {later['landlab']:.2f} s.\n"
+        "Each time is the best of several, taken in turn.\n"
     )
     rows = [
         (name, f"{own['now']:.2f}", f"{own['then']:.2f}", f"{own['now'] / own['then']:.2f}", 1)

@@ -35,6 +35,30 @@ def known_options(**options: Any) -> dict[str, Any]:
     return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
 
 
+def quicker_pipeline() -> dict[str, Any]:
+    """An option by which numba optimises each function once, not twice.
+
+    A helper is optimised in full as part of its caller, and a kernel needs no first pass.
+    """
+    try:
+        from numba.core.compiler import Compiler
+    except ImportError:
+        return {}
+
+    class Pipeline(Compiler):  # type: ignore[misc]
+        def compile_extra(self, function: Callable[..., Any]) -> Any:
+            with contextlib.suppress(AttributeError):
+                library = self.state.targetctx.codegen().create_library(function.__qualname__)
+                library.enable_object_caching()
+                is_inlined = self.state.flags.no_cpython_wrapper
+                stage = "_optimize_final_module" if is_inlined else "_optimize_functions"
+                setattr(library, stage, lambda *_: None)
+                self.state.library = library
+            return super().compile_extra(function)
+
+    return {"pipeline_class": Pipeline}
+
+
 def cache_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
     """Have a function that numba has yet to compile kept between processes, if it can be."""
     try:
@@ -78,7 +102,8 @@ class _DiskCache:
             content = self._file(signature, context.codegen()).read_bytes()
             if hashlib.sha256(content[32:]).digest() == content[:32]:
                 # numba would first import all that it can compile, which takes a third of a run.
-                rtsys.initialize(context)
+                if b"NRT_" in content:  # it calls numba's runtime
+                    rtsys.initialize(context)
                 return self._packer.rebuild(context, pickle.loads(content[32:]))
         _announce_compiling()
         return None

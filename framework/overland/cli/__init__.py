@@ -88,6 +88,6 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):  # a legacy code page has no ψ or ³
             stream.reconfigure(errors="replace")
     # Importing and compiling make many lasting objects, which the collector would scan in vain.
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     atexit.register(gc.freeze)
     cli(prog_name="overland")

@@ -52,7 +52,7 @@ def record_step(
 
 @inline
 def _keep_up(ledger: Any) -> None:
-    if ledger.peak > ledger.peak_mark * _MARK_SPACING**2:
+    if ledger.peak > ledger.peak_mark * _MARK_SPACING * _MARK_SPACING:
         ledger.peak_mark, ledger.peak_time = ledger.later_mark, ledger.later_time
 
 

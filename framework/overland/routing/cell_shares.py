@@ -21,6 +21,7 @@ _DEPTH = np.array(0.1)  # m, at which the width of the flow is taken
 _LEAST_SLOPE = 1e-4
 _LEAST_SHARE = 1 / 8
 _FULL_FROM = 1 / 3  # of the longest travel time
+_MAJOR_OUTLET = 1 / 4  # of that time. Fine cells on a quicker outlet would cost too many steps.
 _MINOR_AREA, _MAJOR_AREA = 0.02, 1 / 3  # of the watershed
 
 
@@ -44,7 +45,8 @@ def cell_shares(model: Model) -> dict[str, float]:
         surface = model.surfaces[name]
         needed = min(time / (_FULL_FROM * upstream[None]), 1.0) if time else 1.0
         if name == model.outlet:  # a front sharpens here into the peak
-            needed = min(8 * needed, 2.0)
+            needed *= 2 if _converges(surface) else 1
+            needed = 2.0 if needed > _MAJOR_OUTLET else min(8 * needed, 0.5)
         elif drained[name] > _MAJOR_AREA * drained[None]:
             has_many = forms_fronts(surface, fed=name in fed or bool(surface.inflow))
             needed = min(2 * needed, 1.0 if has_many and not _converges(surface) else 2.0)

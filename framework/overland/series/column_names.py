@@ -40,10 +40,9 @@ _PATTERNS = {
     "minute": r"^(?:minutes?|min?|mn|mm|minuto)$",
     "second": r"^(?:seconds?|sec|ss)$",
 }
-_MEANINGS = {meaning: re.compile(pattern) for meaning, pattern in _PATTERNS.items()}
 
 
 def says(heading: str, *meanings: str) -> bool:
     """Whether a heading has words for any of the meanings, such as "rain" or "end"."""
     words = words_of(heading)
-    return any(_MEANINGS[meaning].search(words) for meaning in meanings)
+    return any(re.search(_PATTERNS[meaning], words) for meaning in meanings)

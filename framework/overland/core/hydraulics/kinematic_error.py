@@ -9,9 +9,6 @@ import numpy as np
 from overland.base.physics import GRAVITY
 from overland.core.hydraulics.reach import ENTRY, Reach
 
-_DEPTHS = np.append(np.geomspace(1e-20, 1e-3, 18), np.geomspace(1.1e-3, 100, 120))  # m
-_LOG_DEPTHS = np.log(_DEPTHS)
-
 
 class KinematicNumbers(NamedTuple):
     """Of the peak flow at the foot of a surface, with S its mean slope and h = A / T."""
@@ -66,10 +63,9 @@ def _numbers(reach: Reach, share: float) -> KinematicNumbers:
     log_peak = math.log(peak / scale)
     log_area, above = np.interp((log_peak, log_peak + 0.01), curve.log_discharge, curve.log_area)
     area = scale * math.exp(log_area)
-    section = surface.section(reach.x[-1:], _DEPTHS, np.array([peak]))
-    log_areas, log_wetted = np.log(section.area), math.log(area)
-    depth = math.exp(np.interp(log_wetted, log_areas, _LOG_DEPTHS))
-    mean_depth = math.exp(np.interp(log_wetted, log_areas, log_areas - np.log(section.top_width)))
+    depth = math.exp(np.interp(log_peak, curve.log_discharge, curve.log_depth))
+    top_width = surface.section(reach.x[-1:], np.array([depth]), np.array([peak])).top_width
+    mean_depth = area / np.asarray(top_width).item()
     slope = surface.slope_at(reach.x)
     fall = slope * surface.length if isinstance(slope, float) else float(slope @ reach.lengths)
     velocity, celerity_ratio = max(peak / area, 1e-100), 0.01 / max(above - log_area, 1e-3)

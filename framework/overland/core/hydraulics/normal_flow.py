@@ -74,6 +74,18 @@ class Hydraulics:
                 log_depth[discharge == 0] = -np.inf
             return np.exp(log_depth).reshape(shape)
 
+    def explicit_flow(self, x: Array, depth: Array) -> tuple[Array, Array]:
+        """The uniform discharge and its area at some depths, where S_f goes as Q².
+
+        The discharge is NaN if the law or the section depends on the flow's speed.
+        """
+        around, trial = self._surroundings(x), depth * depth
+        discharge = trial * np.sqrt(around[0] / self._friction_slope(x, trial, depth, around))
+        area, tried = (self.surface.section(x, depth, own).area for own in (discharge, trial))
+        if self.reads & _MOTION or (area != tried).any():
+            discharge[:] = np.nan
+        return discharge, area
+
     def velocity_coefficients(
         self, x: ArrayLike, discharge: ArrayLike, depth: ArrayLike
     ) -> tuple[Array, Array]:

@@ -175,13 +175,12 @@ class Rating:
     def _at_station(self, row: int, areas: Array) -> tuple[Array, Array, Array]:
         """x, depth and discharge at the station of a row, for areas per metre of scale."""
         cell = self._stations[row]
-        x, area = np.full(len(areas), self.x[cell]), areas * self.scale[cell]
-        curve = self.curves[row]
-        log_velocity = np.interp(
-            np.log(areas), curve.log_area, curve.log_discharge - curve.log_area
+        curve, log_areas = self.curves[row], np.log(areas)
+        depth, discharge = (
+            areas * np.exp(np.interp(log_areas, curve.log_area, own - curve.log_area))
+            for own in (curve.log_depth, curve.log_discharge)
         )
-        discharge = area * np.exp(log_velocity)
-        return x, depth_of_area(self.hydraulics.surface, x, discharge, area), discharge
+        return np.full(len(areas), self.x[cell]), depth, discharge * self.scale[cell]
 
     def _group_cells(self) -> NDArray[np.int64]:
         """The row of each cell: a new one wherever the flow for a given area has changed enough."""

@@ -7,6 +7,7 @@ discharge at which they parted, because the bound alone would lead to absurd vel
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 
 from overland.base.errors import InputError
 from overland.base.physics import Array
-from overland.core.hydraulics.normal_flow import Hydraulics
+from overland.core.hydraulics.normal_flow import Hydraulics, depth_of_area
 
 MAX_CELERITY_RATIO = 10.0
 _MANNING_EXPONENT = 0.6
@@ -22,6 +23,8 @@ _GRACE = math.log(4)
 
 # Discharge for each metre of width, from far below a film of water to above any flood.
 _LOG_DISCHARGES = np.arange(-60, 16.5, 0.5) * math.log(2)
+_SPAN = _LOG_DISCHARGES[[0, -1]]
+_LOG_DEPTHS = np.arange(-48, 16, 1 / 3) * math.log(2)  # m; they give those on any real surface
 _BEND_TOLERANCE = 1e-4
 _REFINEMENTS = 3
 _SUBDIVISIONS = np.arange(1, 8) / 8
@@ -32,30 +35,73 @@ class Curve(NamedTuple):
 
     log_discharge: Array
     log_area: Array
+    log_depth: Array
     departs: NDArray[np.bool_]
     """Where the rule has overruled the law."""
 
 
+Points = list[Array]
+"""The logarithms of discharge, area and depth, as the law gives them."""
+
+
 def trace_curve(hydraulics: Hydraulics, x: float, scale: float) -> Curve:
-    """Solve the law for area at each discharge, with more points wherever the curve bends."""
+    """Solve the law for uniform flow, with more points wherever the curve bends."""
+    with np.errstate(all="ignore"):
+        points = _by_depth(hydraulics, x, scale) or _by_discharge(hydraulics, x, scale)
+    log_discharge, by_law, log_depth, log_area = points
+    departs = ~(np.abs(log_area - by_law) < 1e-6)
+    if departs.any():
+        discharge, area = (np.exp(own[departs]) * scale for own in (log_discharge, log_area))
+        depth = depth_of_area(hydraulics.surface, np.full(len(area), x), discharge, area)
+        log_depth = log_depth.copy()
+        log_depth[departs] = np.log(depth)
+    return Curve(log_discharge, log_area, log_depth, departs)
 
-    def log_area_of(log_discharge: Array) -> Array:
-        discharge = np.exp(log_discharge) * scale
-        places = np.full(len(discharge), x)
+
+def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Points | None:
+    """The quick way, for a law such as Manning's, which gives the discharge at a depth outright.
+
+    None if the law does not, or if the discharge falls anywhere, as it does in a full pipe.
+    """
+
+    def solve(log_depth: Array) -> Points:
+        discharge, area = hydraulics.explicit_flow(np.full(len(log_depth), x), np.exp(log_depth))
+        return [np.log(discharge / scale), np.log(area / scale), log_depth]
+
+    points = solve(_LOG_DEPTHS)
+    first, last = points[0].searchsorted(_SPAN)
+    if not (0 < first < last < len(_LOG_DEPTHS) and _rises(points[0])):
+        return None
+    points = [own[first - 1 : last + 1] for own in points]
+    points = _refined(solve, points[2], points)
+    return points if _rises(points[0]) else None
+
+
+def _rises(values: Array) -> bool:
+    return bool((values[1:] > values[:-1]).all())
+
+
+def _by_discharge(hydraulics: Hydraulics, x: float, scale: float) -> Points:
+    def solve(log_discharge: Array) -> Points:
+        places, discharge = np.full(len(log_discharge), x), np.exp(log_discharge) * scale
         depth = hydraulics.normal_depth(places, discharge)
-        return np.log(hydraulics.surface.section(places, depth, discharge).area / scale)
+        area = hydraulics.surface.section(places, depth, discharge).area
+        return [log_discharge, np.log(area / scale), np.log(depth)]
 
-    log_discharge = _LOG_DISCHARGES
-    by_law = log_area_of(log_discharge)
+    return _refined(solve, _LOG_DISCHARGES, solve(_LOG_DISCHARGES))
+
+
+def _refined(solve: Callable[[Array], Points], given: Array, points: Points) -> Points:
+    """Add to `points`, which `solve` found from `given`. The bounded area is put after them."""
     for refinement in range(_REFINEMENTS + 1):
-        log_area = _bound_celerity(log_discharge, by_law)
-        if refinement == _REFINEMENTS or not len(added := _near_bends(log_discharge, log_area)):
+        log_area = _bound_celerity(points[0], points[1])
+        if refinement == _REFINEMENTS or not len(added := _near_bends(given, points[0], log_area)):
             break
-        log_discharge = np.concatenate((log_discharge, added))
-        order = log_discharge.argsort()
-        log_discharge = log_discharge[order]
-        by_law = np.concatenate((by_law, log_area_of(added)))[order]
-    return Curve(log_discharge, log_area, ~(np.abs(log_area - by_law) < 1e-6))
+        given = np.concatenate((given, added))
+        order = given.argsort()
+        given = given[order]
+        points = [np.concatenate(pair)[order] for pair in zip(points, solve(added), strict=True)]
+    return [*points, log_area]
 
 
 def _bound_celerity(log_discharge: Array, by_law: Array) -> Array:
@@ -77,12 +123,12 @@ def _bound_celerity(log_discharge: Array, by_law: Array) -> Array:
     return log_area
 
 
-def _near_bends(log_discharge: Array, log_area: Array) -> Array:
+def _near_bends(given: Array, log_discharge: Array, log_area: Array) -> Array:
     widths = log_discharge[1:] - log_discharge[:-1]
     exponents = (log_area[1:] - log_area[:-1]) / widths
     turns = np.abs(exponents[1:] - exponents[:-1])
     if turns.max() * widths.max() < _BEND_TOLERANCE:
         return np.empty(0)
-    coarse = np.maximum(np.append(turns, 0), np.append(0, turns)) * widths > _BEND_TOLERANCE
-    added = log_discharge[:-1][coarse, None] + widths[coarse, None] * _SUBDIVISIONS
-    return np.asarray(added.ravel())
+    turns = np.concatenate((turns[:1], np.maximum(turns[1:], turns[:-1]), turns[-1:]))
+    coarse = (turns * widths > _BEND_TOLERANCE).nonzero()[0][:, None]
+    return np.asarray(given[coarse] + (given[coarse + 1] - given[coarse]) * _SUBDIVISIONS).ravel()

@@ -51,8 +51,6 @@ class Cells(NamedTuple):
     length: float
     first_length: float
     dx: float
-    first_is_boundary: bool
-    """Whether the first point lies on the top edge, and so carries the inflow."""
 
 
 class Tables(NamedTuple):

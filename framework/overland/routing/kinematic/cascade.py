@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -96,8 +96,8 @@ class _ReachRouter:
             length=float(surface.length),
             first_length=float(reach.lengths[0]),
             dx=float(reach.x[1] - reach.x[0]),
-            first_is_boundary=bool(reach.x[0] == 0),
         )
+        self.on_nodes: Literal[True] | None = True if reach.x[0] == 0 else None
         if reach.area[-1] > 0 and not reach.memory.any():  # a wet start goes on beyond the outlet
             beyond = np.arange(1, scheme.ghosts + 1)
             reach.memory[: scheme.ghosts] = (reach.area[-1] - reach.area[-2]) * beyond
@@ -130,6 +130,7 @@ class _ReachRouter:
                 self.tables,
                 self.ground,
                 can_lose or None,
+                self.on_nodes,
                 forcing,
                 report,
                 work,

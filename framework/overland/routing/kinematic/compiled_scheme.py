@@ -5,10 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import carray
 
 from overland.base.physics import Array
-from overland.compiled import address_of
+from overland.compiled import address_of, rows_at
 from overland.routing.kinematic.arrays import ROWS, STEP, Scheme, SchemeCells
 
 Advance = Callable[[SchemeCells, Any], float]
@@ -32,13 +31,13 @@ def _by_pointer(advance: Advance, outlet: Outlet, parameters: tuple[str, ...]) -
     """The two functions as they are called by address, and the record of a step."""
 
     def advance_block(pointer: Any, step: Any) -> float:
-        block = carray(pointer, (ROWS, step.count))
+        block = rows_at(pointer, ROWS, step.count)
         area, discharge, celerity, supply, loss, first, second, third = block
         cells = SchemeCells(area, discharge, celerity, supply, loss, (first, second, third))
         return advance(cells, step)
 
     def outlet_of(pointer: Any, count: int) -> float:
-        return outlet(carray(pointer, count))
+        return outlet(rows_at(pointer, 1, count)[0])
 
     own = [(name, "f8") for name in parameters]
     return advance_block, outlet_of, np.dtype([*STEP.descr, *own], align=True)

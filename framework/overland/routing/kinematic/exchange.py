@@ -41,7 +41,8 @@ def level_until(donors: Donors, time: float, tolerance: float) -> float:
     until = math.inf
     for donor in range(len(donors.unused)):
         if donors.unused[donor, 0] < donors.unused[donor, 1]:
-            start, end, first, last = donors.pieces[donors.unused[donor, 0]]
+            piece = donors.pieces[donors.unused[donor, 0]]
+            start, end, first, last = piece[0], piece[1], piece[2], piece[3]
             is_level = abs(last - first) <= tolerance * first
             until = min(until, start if start > time else end if is_level else time)
     return until

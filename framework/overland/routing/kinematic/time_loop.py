@@ -35,6 +35,7 @@ def route(
     tables: Tables,
     ground: Any,
     can_lose: Literal[True] | None,
+    on_nodes: Literal[True] | None,
     forcing: Forcing,
     report: Report,
     work: Work,
@@ -44,13 +45,15 @@ def route(
     """Step toward `end`, for as many steps as `work.outflow` has room.
 
     Returns the time reached, the pieces of outflow written, and whether the tables sufficed.
-    If `can_lose` is None, numba leaves the losses out, and so compiles a quarter less.
+    `on_nodes` says that the first point lies on the top edge, and so carries the inflow. Where it
+    or `can_lose` is None, numba leaves that code out, and so compiles less.
     """
     tolerance = scheme.tolerance
     ledger, step, count = ledger_of(ground), work.step[0], len(cells.area)
     area, supply = work.block[AREA], work.block[SUPPLY]
     soaked = floats_at(ground.soaked, count)
-    losses.fill_depressions(ground, cells.area)
+    if can_lose is not None:
+        losses.fill_depressions(ground, cells.area)
     most_catch, most_per_scale = _load(cells, ground, tables, work)
     step.count, step.dx = len(area), cells.dx
     brim = lookup.area_of_entry(tables, lookup.entries(tables) - 1)
@@ -72,7 +75,7 @@ def route(
         from_above, arrival = exchange.move_on(forcing.above, time)
         from_side, side_arrival = exchange.move_on(forcing.beside, time)
         arrival = min(arrival, side_arrival)
-        if cells.first_is_boundary and _hold_boundary(tables, work, inflow + from_above):
+        if on_nodes is not None and _hold_boundary(tables, work, inflow + from_above):
             fullest = lookup.rate_cells(tables, work)
 
         horizon = min(end, rain_ends, inflow_ends, lateral_ends, arrival if arrival > time else end)
@@ -141,7 +144,7 @@ def route(
             is_settled = not is_settled and equilibrium.is_reached(
                 work, fed, outflow, cells.dx / dt
             )
-        if cells.first_is_boundary:
+        if on_nodes is not None:
             _hold_boundary(tables, work, inflow + last_from_above)
         fullest = lookup.rate_cells(tables, work)
 
