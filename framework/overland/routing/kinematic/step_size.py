@@ -20,6 +20,7 @@ from overland.routing.kinematic.lookup import celerity_bound
 _MOST_RISE = 0.1
 # ...but it could not begin unless it may last this fraction of the stable step, or this much rain.
 _LEAST_FRACTION, _FIRST_RAIN = 0.02, 5e-5  # m
+_LEAST_ON_SOIL = 0.002  # for that fraction, since the first trickle starts the soil's clock
 _MOST_DRYING = 0.05  # of the deepest water, in a step
 _FILM = 1e-6  # m over the wetted width, which may all dry in one step
 _DREGS = 0.2  # of the deepest that the outlet has been, below which little more flows out
@@ -41,6 +42,7 @@ class Outlook(NamedTuple):
     """The slowest that losses lower any cell."""
     inflow: float
     lateral: float
+    has_soil: bool
     courant: float
     tolerance: float
 
@@ -60,7 +62,8 @@ def _allowed(
     most_rise = _MOST_RISE * now.tolerance * now.fullest
     if rise <= most_rise * dt / stable:
         return stable
-    least = min(_LEAST_FRACTION * stable, _FIRST_RAIN / now.rain_gain)
+    fraction = _LEAST_ON_SOIL if now.has_soil else _LEAST_FRACTION
+    least = min(fraction * stable, _FIRST_RAIN / now.rain_gain)
     return max(dt * most_rise / rise, now.tolerance * least)
 
 

@@ -24,7 +24,7 @@ from overland.routing.kinematic.step_size import Outlook, slowing_for_front, soi
 
 _ON_ACCOUNT = 0.2  # of the longest step that the soil allows
 _FIRST_LOOK = 1.0  # s over which losses are foreseen when the rain changes
-_MISJUDGED = 0.002  # of the water at the outlet. A greater error in its loss calls for a new look.
+_MISJUDGED = 0.0005  # of the water at the outlet. A greater error of loss calls for a new look.
 _OUTLET_CELLS = 4  # those that a scheme may read for the discharge at the outlet
 
 
@@ -99,6 +99,7 @@ def route(
             sinking,
             inflow,
             lateral,
+            ground.capacity != 0,
             scheme.courant * slowing_for_front(work, count - 1),
             tolerance,
         )
