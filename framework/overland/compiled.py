@@ -68,12 +68,14 @@ def address_of(function: Callable[..., Any], *arguments: Any, returns: bool = Tr
     record. The function returns a float, unless `returns` is false.
     """
     function = getattr(function, "py_func", function)
-    if function not in _DIGESTS or _is_from_a_script(function):
-        _DIGESTS[function] = digest_of(function)
-    if (key := (_DIGESTS[function], arguments, returns)) not in _COMPILED:
+    if (digest := _DIGESTS.get(function)) is None:
+        digest = digest_of(function)
+        if not _is_from_a_script(function):
+            _DIGESTS[function] = digest
+    if (key := (digest, arguments, returns)) not in _COMPILED:
         kinds = (_ARGUMENTS.get(kind) or numba.from_dtype(kind) for kind in arguments)
         signature = (numba.float64 if returns else numba.void)(*kinds)
-        linked = _linked(function, key[0][:16], {})
+        linked = _linked(function, digest[:16], {})
         _COMPILED[key] = numba_internals.c_function(linked, signature, error_model="numpy")
     return cast(int, _COMPILED[key].address)
 

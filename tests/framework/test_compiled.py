@@ -132,6 +132,13 @@ def test_a_script_can_change_a_constant_between_two_runs(plugin):
     assert run_in(plugin, SOIL + run.replace("print", "float") + "FACTOR = 3.0" + run)[0] == 3
 
 
+def test_a_cached_plugin_that_allocates_finds_the_runtime_of_numba(plugin):
+    (plugin / "parts" / "rates.py").write_text(
+        "import numpy as np\ndef base_rate():\n    return np.full(4, 1e-5).cumsum()[-1] / 4\n"
+    )
+    assert [run_in(plugin), run_in(plugin)] == [(1, True), (1, False)]
+
+
 def test_a_damaged_cache_repairs_itself(plugin):
     run_in(plugin)
     (file,) = (plugin / "__pycache__").glob("*.nbc")
@@ -153,7 +160,8 @@ def test_a_cache_that_cannot_be_written_does_not_end_the_run(plugin):
 def test_kernels_compile_if_the_private_parts_of_numba_are_gone(monkeypatch):
     monkeypatch.setitem(sys.modules, "numba.core.cpu", None)
     monkeypatch.delattr("numba.core.caching.CompileResultCacheImpl")
-    assert numba_internals.known_options(_nrt=False) == {}
+    monkeypatch.delattr("numba.core.compiler.Compiler")
+    assert numba_internals.known_options(_nrt=False) == numba_internals.quicker_pipeline() == {}
     monkeypatch.undo()
 
     def doubled(value):

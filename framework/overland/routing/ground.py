@@ -37,7 +37,7 @@ def grounds_of(reaches: Sequence[Reach]) -> NDArray[Any]:
 def _record(reach: Reach) -> tuple[float, ...]:
     soil = (0,) * len(_SOIL)
     if (own := reach.soil) is not None:
-        arrays = own.constants.ctypes.data, own.state.ctypes.data
+        arrays = (_address(records.view(np.float64)) for records in (own.constants, own.state))
         soil = (*arrays, own.state.itemsize, own.capacity, own.update)
     return (
         len(reach.x),

@@ -25,15 +25,21 @@ class Steps(NamedTuple):
         """From times that may begin before 0, or after it with no flow until then."""
         past = int(times.searchsorted(0.0, side="right"))
         rates = np.concatenate(([rates[past - 1] if past else 0.0], rates[past:]))
-        changes = np.concatenate(([True], rates[1:] != rates[:-1]))
-        return cls(np.concatenate(([0.0], times[past:]))[changes], rates[changes])
+        return cls._of_changes(np.concatenate(([0.0], times[past:])), rates)
 
     @classmethod
     def blend(cls, parts: Sequence[Steps], weights: Sequence[float]) -> Steps:
         """The weighted sum of several."""
-        times = np.unique(np.concatenate([part.times for part in parts]))
-        rates = sum(weight * part.at(times) for part, weight in zip(parts, weights, strict=True))
-        return cls.from_zero(times, np.asarray(rates))
+        times = np.sort(np.concatenate([part.times for part in parts]))
+        rates = np.zeros(len(times))
+        for part, weight in zip(parts, weights, strict=True):
+            rates += weight * part.at(times)
+        return cls._of_changes(times, rates)
+
+    @classmethod
+    def _of_changes(cls, times: Array, rates: Array) -> Steps:
+        changes = np.concatenate(([True], rates[1:] != rates[:-1]))
+        return cls(times[changes], rates[changes])
 
     def at(self, times: Array | float) -> Array:
         """The rate that holds from each time on."""

@@ -41,6 +41,29 @@ def test_the_table_gives_the_law():
     assert rating_of(case("plane")).discharge(depth) == pytest.approx(expected, rel=1e-5, abs=0)
 
 
+@pytest.mark.parametrize("reads_speed", [False, True])
+@pytest.mark.parametrize("bottom", [0, 2])
+def test_a_channel_has_the_same_tables_solved_outright_or_by_iteration(bottom, reads_speed):
+    calls = []
+
+    def chezy(flow):
+        calls.append(flow)
+        return 0.1 + (0 * flow.velocity if reads_speed else 0)
+
+    keys = {"length": 100, "slope": 0.01, "bottom_width": bottom, "side_slopes": 1}
+    ditch = overland.Surface.coerce({"type": "channel", "friction": Custom(chezy), **keys})
+    rating = overland.Rating(overland.Hydraulics(ditch, viscosity=1e-6), X)
+    depth = np.geomspace(1e-5, 10, 800).reshape(-1, 8)
+    area, perimeter = (bottom + depth) * depth, bottom + 8**0.5 * depth
+    expected = area * np.sqrt(8 * 9.80665 / 0.1 * 0.01 * area / perimeter)
+    assert rating.discharge(area) == pytest.approx(expected, rel=1e-4, abs=0)
+    assert rating.moving_flow(area)[1].depth == pytest.approx(depth.ravel())
+    one_square_metre = -rating.first_octave << rating.COARSE_BITS  # for each metre of scale
+    depth = np.sqrt(bottom**2 / 4 + rating.scale[0]) - bottom / 2
+    assert rating.depth_per_area[0, one_square_metre] == pytest.approx(depth, rel=1e-4)
+    assert (len(calls) > 2) == reads_speed
+
+
 def test_the_table_keeps_a_kink():
     law = {"type": "laminar-turbulent", "k": 500}
     depth = np.geomspace(1e-4, 0.1, 8000).reshape(-1, 8)

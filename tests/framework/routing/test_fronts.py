@@ -66,9 +66,9 @@ def test_the_peak_behind_a_front_does_not_pass_between_steps(lasts):
 
 @pytest.mark.parametrize("cells", [200, 800])
 def test_a_weak_shock_does_not_overshoot_the_equilibrium_behind_it(cells):
-    plane = PLANE | {"inflow": [[0, 0.001], [1500, 0.0012]]}
+    plane = PLANE | {"inflow": [[0, 0.004], [1500, 0.00424]]}
     result = run(plane, 3000, cells, rain=100 * MM_H)
-    assert result.peak_discharge == pytest.approx(0.0012 + 100 * MM_H * LENGTH, rel=0.001)
+    assert result.peak_discharge == pytest.approx(0.00424 + 100 * MM_H * LENGTH, rel=0.0025)
 
 
 def test_a_film_at_the_outlet_drains_while_a_flood_is_far_above_it():

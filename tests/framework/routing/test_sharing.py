@@ -49,16 +49,21 @@ def test_the_members_of_a_sweep_start_no_threads(tree, monkeypatch):
     assert swept.failures == {}
 
 
-def test_a_rating_is_shared_between_soils_but_not_after_a_law_has_changed():
-    factors = [1.0]
-
+def changing_law(factors):
     @attrs.frozen
     class Changing(overland.FrictionLaw):
         def friction_factor(self, flow):
             return factors[-1]
 
+    return Changing()
+
+
+def test_a_rating_is_shared_between_soils_but_not_after_a_law_has_changed():
+    factors = [1.0]
+    law = changing_law(factors)
+
     def rating(**changes):
-        model = case("plane", {"surfaces.plane.friction": Changing(), **changes})
+        model = case("plane", {"surfaces.plane.friction": law, **changes})
         return overland.Simulation(model).reaches["plane"].rating
 
     _, first = rating(), rating()
@@ -69,13 +74,9 @@ def test_a_rating_is_shared_between_soils_but_not_after_a_law_has_changed():
 
 def test_a_table_of_friction_is_shared_between_runs_but_not_after_a_law_has_changed():
     factors = [0.5]
+    law = changing_law(factors)
 
-    @attrs.frozen
-    class Changing(overland.FrictionLaw):
-        def friction_factor(self, flow):
-            return factors[-1]
-
-    model = case("plane", {"surfaces.plane.friction": Changing(), "solver": "diffusion"})
+    model = case("plane", {"surfaces.plane.friction": law, "solver": "diffusion"})
     first, second, third = (model.run().discharge for _ in range(3))
     assert first.tolist() == second.tolist() == third.tolist()
     factors.append(2.0)  # which halves the flow at a given depth
