@@ -305,6 +305,8 @@ def test_the_calls_that_sensible_bmi_makes():
     names = (*bmi.get_input_var_names(), *bmi.get_output_var_names())
     located = [name for name in names if bmi.get_var_location(name) != "none"]
     assert DEPTH in located
+    for size in (bmi.get_var_itemsize, bmi.get_var_nbytes):
+        assert all(type(size(name)) is int and size(name) > 0 for name in names)
     for grid in {bmi.get_var_grid(name) for name in located}:
         assert (bmi.get_grid_type(grid), bmi.get_grid_rank(grid)) == ("points", 2)
         for fill in (bmi.get_grid_x, bmi.get_grid_y):
@@ -318,7 +320,7 @@ def test_sensible_bmi_gets_the_hydrograph(tmp_path):
     sensible = pytest.importorskip("sensible_bmi.sensible_bmi", reason="in no package index")
     case("plane", {"bmi": SENSIBLE}).save(tmp_path / "model.toml")
     model = sensible.make_sensible("Overland", BmiOverland)()
-    model.initialize("model.toml", where=str(tmp_path))
+    model.initialize(str(tmp_path / "model.toml"), where=str(tmp_path))
     model.var[RAIN].set(50 * MM_H)
     while model.time.current < 900:
         model.update()
