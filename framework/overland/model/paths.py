@@ -160,8 +160,6 @@ def _places(
     """The keys and value of each match. `may_add` allows a new name, or a key of no table."""
     if not parts or (may_add and value is None):
         return [((*keys, *parts), value)]
-    if isinstance(value, Declared) and not value.open_ended and parts[0] in value.declarations():
-        return _places(value.value_of(parts[0]), parts[1:], may_add=may_add, keys=(*keys, parts[0]))
     children = _children(value)
     for count in range(len(parts), 0, -1):  # a name may itself hold dots
         if (key := ".".join(parts[:count])) in children:

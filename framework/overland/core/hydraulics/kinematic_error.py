@@ -60,13 +60,15 @@ def hydrograph_error(reaches: Sequence[Reach], numbers: Sequence[KinematicNumber
 def _numbers(reach: Reach, share: float) -> KinematicNumbers:
     surface, rating, peak = reach.surface, reach.rating, reach.entries.item(ENTRY["peak"])
     curve, scale = rating.curves[-1], rating.scale.item(-1)
-    area, depth, celerity_ratio = curve.at_discharge(peak / scale)
-    area *= scale
+    log_peak = math.log(peak / scale)
+    log_area, above = np.interp((log_peak, log_peak + 0.01), curve.log_discharge, curve.log_area)
+    area = scale * math.exp(log_area)
+    depth = math.exp(np.interp(log_peak, curve.log_discharge, curve.log_depth))
     top_width = surface.section(reach.x[-1:], np.array([depth]), np.array([peak])).top_width
     mean_depth = area / np.asarray(top_width).item()
     slope = surface.slope_at(reach.x)
     fall = slope * surface.length if isinstance(slope, float) else float(slope @ reach.lengths)
-    velocity = max(peak / area, 1e-100)
+    velocity, celerity_ratio = max(peak / area, 1e-100), 0.01 / max(above - log_area, 1e-3)
     froude = velocity / math.sqrt(GRAVITY * mean_depth)
     k = GRAVITY * fall / velocity**2
     vedernikov = (celerity_ratio - 1) * froude

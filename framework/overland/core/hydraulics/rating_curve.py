@@ -39,15 +39,6 @@ class Curve(NamedTuple):
     departs: NDArray[np.bool_]
     """Where the rule has overruled the law."""
 
-    def at_discharge(self, discharge: float) -> tuple[float, float, float]:
-        """The area, the depth, and the celerity over the velocity."""
-        log_discharge = math.log(discharge)
-        end = max(int(self.log_discharge[:-1].searchsorted(log_discharge)), 1)
-        (low, high), areas, depths = (own[end - 1 : end + 1].tolist() for own in self[:3])
-        share = min(max((log_discharge - low) / (high - low), 0.0), 1.0)
-        area, depth = (math.exp(first + share * (last - first)) for first, last in (areas, depths))
-        return area, depth, (high - low) / (areas[1] - areas[0])
-
 
 Points = list[Array]
 """The logarithms of discharge, area and depth, as the law gives them."""
