@@ -143,7 +143,14 @@ COMMON = {
     "to": "below",
     "along": "outlet",
 }
-NEEDING_GROUND = ("interception", "canopy_cover", "depression_storage", "rain", "location")
+NEEDING_GROUND = (
+    "evaporation",
+    "interception",
+    "canopy_cover",
+    "depression_storage",
+    "rain",
+    "location",
+)
 
 
 def built_in(*interfaces, where=lambda kind: True):

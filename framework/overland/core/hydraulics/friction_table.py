@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from overland.base.errors import InputError
 from overland.base.physics import GRAVITY, Array
-from overland.core.hydraulics.normal_flow import Hydraulics
+from overland.core.hydraulics.normal_flow import OF_SPEED, Hydraulics
 from overland.core.hydraulics.shared_tables import Shelf
 from overland.core.surface import Surface
 
@@ -16,7 +16,6 @@ _DEPTH_OCTAVES, _FLOW_OCTAVES = (-20, 6), (-32, 8)
 _DEPTHS_AN_OCTAVE, _DEPTHS_AN_OCTAVE_IF_BENT, _FLOWS_AN_OCTAVE = 4, 32, 8
 _SHARP_BEND = 0.02  # in the second difference of log R
 _LEAST_POWER = 0.1
-_OF_SPEED = frozenset({"discharge", "unit_discharge", "velocity", "reynolds"})
 _PROBE_DEPTHS = np.array([1e-3, 0.03, 0.3, 10.0])
 _PROBE_FLOWS = np.array([1e-5, 3e-3, 0.1, 10.0])
 _STATIONS = np.linspace(0, 1, 33)
@@ -77,13 +76,13 @@ class FrictionTable:
         changes = np.fmax.reduce(np.abs(traits[1:] - traits[:-1]), axis=1, initial=0.0)
         if changes.max(initial=0.0) < _SAME:
             return np.zeros(len(x), dtype=np.int64)
-        tolerance = _ALIKE if self._hydraulics.reads & _OF_SPEED else _SAME
+        tolerance = _ALIKE if self._hydraulics.reads & OF_SPEED else _SAME
         bands = np.append(0, changes.clip(max=1).cumsum()) // tolerance
         return np.append(0, (np.diff(bands) > 0).cumsum())
 
     def _tabulate(self, x: Array) -> Array:
         depths, flows = np.exp(self.log_depth)[:, None], np.exp(self.log_flow)
-        if not self._hydraulics.reads & _OF_SPEED:
+        if not self._hydraulics.reads & OF_SPEED:
             return self._mended(self._log_factor(x, depths + 0 * x, np.ones(1)))
         table = self._log_factor(x, _PROBE_DEPTHS[:, None], flows)
         if np.abs(table - table[:, :1]).max() < _SAME and self._reads_only_reynolds():

@@ -18,7 +18,7 @@ _TOLERANCE = 1e-10
 _SECANT_STEPS = 8
 _BISECTIONS = 48
 _MOST_PASSES = 40
-_MOTION = frozenset({"discharge", "unit_discharge", "velocity", "reynolds"})
+OF_SPEED = frozenset({"discharge", "unit_discharge", "velocity", "reynolds"})
 
 
 class _WatchedFlow(Flow):
@@ -73,18 +73,6 @@ class Hydraulics:
                 log_depth[lost] = _bisect(excess, int(lost.sum()))
                 log_depth[discharge == 0] = -np.inf
             return np.exp(log_depth).reshape(shape)
-
-    def explicit_flow(self, x: Array, depth: Array) -> tuple[Array, Array]:
-        """The uniform discharge and its area at some depths, where S_f goes as Q².
-
-        The discharge is NaN if the law or the section depends on the flow's speed.
-        """
-        around, trial = self._surroundings(x), depth * depth
-        discharge = trial * np.sqrt(around[0] / self._friction_slope(x, trial, depth, around))
-        area, tried = (self.surface.section(x, depth, own).area for own in (discharge, trial))
-        if self.reads & _MOTION or (area != tried).any():
-            discharge[:] = np.nan
-        return discharge, area
 
     def velocity_coefficients(
         self, x: ArrayLike, discharge: ArrayLike, depth: ArrayLike
@@ -146,7 +134,7 @@ class Hydraulics:
                     flow = self._flow(_WatchedFlow, x, share, depth, section, around)
                     conveyance = share / np.sqrt(self._darcy_weisbach(law, flow))
                     conveyances[index] = np.where(share > 0, conveyance, 0.0)
-                if not self.reads & _MOTION or np.allclose(conveyances, before, _TOLERANCE, 0):
+                if not self.reads & OF_SPEED or np.allclose(conveyances, before, _TOLERANCE, 0):
                     break
         return conveyances
 

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from overland.base.errors import InputError
 from overland.base.physics import Array
-from overland.core.hydraulics.normal_flow import Hydraulics, depth_of_area
+from overland.core.hydraulics.normal_flow import OF_SPEED, Hydraulics, depth_of_area
 
 MAX_CELERITY_RATIO = 10.0
 _MANNING_EXPONENT = 0.6
@@ -61,11 +61,19 @@ def trace_curve(hydraulics: Hydraulics, x: float, scale: float) -> Curve:
 def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Points | None:
     """The quick way, for a law such as Manning's, which gives the discharge at a depth outright.
 
-    None if the law does not, or if the discharge falls anywhere, as it does in a full pipe.
+    None if the law or the section depends on the flow's speed, or if the discharge falls anywhere,
+    as it does in a pipe that is nearly full.
     """
+    surface = hydraulics.surface
 
     def solve(log_depth: Array) -> Points:
-        discharge, area = hydraulics.explicit_flow(np.full(len(log_depth), x), np.exp(log_depth))
+        places, depth = np.full(len(log_depth), x), np.exp(log_depth)
+        trial = depth * depth  # any discharge will do, if S_f goes as Q²
+        friction_slope = hydraulics.friction_slope(places, trial, depth)
+        discharge = trial * np.sqrt(surface.slope_at(places) / friction_slope)
+        area, tried = (surface.section(places, depth, own).area for own in (discharge, trial))
+        if hydraulics.reads & OF_SPEED or (area != tried).any():
+            discharge[:] = np.nan
         return [np.log(discharge / scale), np.log(area / scale), log_depth]
 
     points = solve(_LOG_DEPTHS)
