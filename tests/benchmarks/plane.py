@@ -96,7 +96,9 @@ def main():
         "\nThe first three parts alone take longer than the aim, which is half the time of\n"
         "commit ae1a956. `replace` already reads only the keys that changed. A table cannot be\n"
         "shared when the roughness is new, and scaling an old one would make a result depend on\n"
-        "earlier runs."
+        "earlier runs. The rest is spread over hundreds of short calls in Python.\n"
+        "Short cuts through `replace` and the warnings, fast-math flags and a polynomial for the\n"
+        "logarithm each saved nothing that could be measured."
     )
 
 
