@@ -122,14 +122,12 @@ def main():
     with ProcessPoolExecutor() as pool:
         error, checked, volume = np.array(list(pool.map(errors, SEEDS, chunksize=5))).T
     poor = error > 0.02
-    unwarned = volume[poor & (checked <= 0.01)]
     rows = [
         ("Networks from which water flows", f"{np.sum(volume > 0)}", ""),
         ("Their median error", f"{np.median(error[volume > 0]):.3%}", ""),
         ("Within 1%", f"{np.sum(error <= 0.01)}", "990"),
         ("Over 2%", f"{poor.sum()}", ""),
         ("Of those, warned of by the check", f"{np.sum(checked[poor] > 0.01)}", "all"),
-        ("The most that flows from any of the rest", f"{unwarned.max(initial=0):.0e} m³", ""),
         ("The largest error", f"{error.max():.1%}", ""),
     ]
     print(markdown_table(("Figure", "Measured", "Target"), rows))
