@@ -59,14 +59,18 @@ def cell_shares(model: Model) -> dict[str, float]:
 
 def forms_fronts(surface: Surface, *, fed: bool) -> bool:
     """Whether waves steepen on it, as they do if it narrows or water enters at its top."""
-    widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
-    return fed or (isinstance(widths, np.ndarray) and bool(widths[1] < widths[0]))
+    return fed or _narrows(surface, below=1.0)
 
 
 def _converges(surface: Surface) -> bool:
-    """Whether it narrows to under half its width, which sharpens the crest of every wave."""
+    """Whether it narrows so much that the crest of every wave is sharpened."""
+    return _narrows(surface, below=0.5)
+
+
+def _narrows(surface: Surface, *, below: float) -> bool:
+    """Whether its width at the outlet is below a share of that at the top."""
     widths = surface.width_at(_TOP_AND_OUTLET * surface.length)
-    return isinstance(widths, np.ndarray) and bool(2 * widths[1] < widths[0])
+    return isinstance(widths, np.ndarray) and bool(widths[1] < below * widths[0])
 
 
 def _travel_time(surface: Surface, drained_area: float) -> float:

@@ -166,7 +166,11 @@ class Rating:
         return [(row, slice(*bounds[row : row + 2])) for row in range(len(self.curves))]
 
     def _nodes(self, bits: int) -> tuple[Array, Array]:
-        return _nodes(bits, self.first_octave, self._last_octave)
+        first, last = (
+            (end - _LOWEST_OCTAVE) << bits for end in (self.first_octave, self._last_octave)
+        )
+        areas, log_areas = _all_nodes(bits)
+        return areas[first : last + 1], log_areas[first : last + 1]
 
     def _at_station(self, row: int, areas: Array) -> tuple[Array, Array, Array]:
         """x, depth and discharge at the station of a row, for areas per metre of scale."""
@@ -204,9 +208,8 @@ class Rating:
 shared_rating = Shelf(Rating, lambda rating: 2 * rating.velocity.nbytes).table_of
 
 
-@functools.lru_cache(maxsize=64)
-def _nodes(bits: int, first_octave: int, last_octave: int) -> tuple[Array, Array]:
-    """The areas at which a table has entries, and their logarithms."""
-    octaves = 2.0 ** np.arange(first_octave, last_octave + 1)
-    areas = np.outer(octaves, 1 + np.arange(1 << bits) / (1 << bits)).ravel()[: 1 - (1 << bits)]
+@functools.cache
+def _all_nodes(bits: int) -> tuple[Array, Array]:
+    octaves = 2.0 ** np.arange(_LOWEST_OCTAVE, _HIGHEST_OCTAVE + 1)
+    areas = np.outer(octaves, 1 + np.arange(1 << bits) / (1 << bits)).ravel()
     return areas, np.log(areas)

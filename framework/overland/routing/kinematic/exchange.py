@@ -42,7 +42,7 @@ def level_until(donors: Donors, time: float, tolerance: float) -> float:
     for donor in range(len(donors.unused)):
         if donors.unused[donor, 0] < donors.unused[donor, 1]:
             piece = donors.pieces[donors.unused[donor, 0]]
-            start, end, first, last = piece[0], piece[1], piece[2], piece[3]
+            start, end, first, last = piece[0], piece[1], piece[2], piece[3]  # quick to compile
             is_level = abs(last - first) <= tolerance * first
             until = min(until, start if start > time else end if is_level else time)
     return until

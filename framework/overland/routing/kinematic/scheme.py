@@ -36,7 +36,7 @@ class KinematicScheme(RoutingSolver):
         ge=2,
         le=limits.CELLS_ON_A_SURFACE,
         doc="Cells on each surface. By default 64, or 200 if it narrows or is fed at the top, "
-        "and then from 16 on a minor surface to 400 at the outlet or on a cone.",
+        "and then from 16 on a minor surface to 400 at the outlet or if it narrows by over half.",
     )
 
     _refinement: int = attrs.field(init=False, default=1, repr=False)

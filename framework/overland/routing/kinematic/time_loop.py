@@ -72,6 +72,7 @@ def route(
         lateral, lateral_ends = step_at(forcing.lateral_times, forcing.lateral_rates, time)
         intercepted, canopy_lasts = losses.intercept(ground, gross_rain)
         rain = gross_rain - intercepted
+        is_new, rain_before = rain != rain_before, rain
         from_above, arrival = exchange.move_on(forcing.above, time)
         from_side, side_arrival = exchange.move_on(forcing.beside, time)
         arrival = min(arrival, side_arrival)
@@ -81,8 +82,8 @@ def route(
         horizon = min(end, rain_ends, inflow_ends, lateral_ends, arrival if arrival > time else end)
         dt = min(horizon - time, trial, canopy_lasts)
         if can_lose is not None and losses.takes_water(ground):
-            if fullest > 0 and (rain != rain_before or misjudged):
-                look = min(dt, _FIRST_LOOK if rain != rain_before else step.dt)
+            if fullest > 0 and (is_new or misjudged):
+                look = min(dt, _FIRST_LOOK if is_new else step.dt)
                 seepage.expect_losses(ground, tables, work, rain, look, tolerance)
             if unsettled == 0:
                 soil_allows, sinking = soil_step(work, count - 1, fullest, rain, tolerance)
@@ -90,7 +91,6 @@ def route(
             dry_for = losses.dry_for(ground, rain, dt) if fullest == 0 and rain > 0 else 0.0
             if dry_for > 0:
                 dt, sinking = dry_for, rain * most_catch
-        is_new, rain_before = rain != rain_before, rain
         now = Outlook(
             time,
             fullest,
