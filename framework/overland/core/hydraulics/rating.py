@@ -100,7 +100,7 @@ class Rating:
     def flags(self) -> NDArray[np.uint8] | None:
         """[row, entry]: what the user should hear of a flow up to the next entry, if anything."""
         law = self.hydraulics.surface.friction
-        departing = {row: curve for row, curve in enumerate(self.curves) if curve.departs.any()}
+        departing = {row: own for row, own in enumerate(self.curves) if own.departs is not None}
         can_fill = math.isfinite(self.hydraulics.surface.full_depth)
         if not (departing or law.valid_range or can_fill):
             return None

@@ -36,80 +36,88 @@ class Curve(NamedTuple):
     log_discharge: Array
     log_area: Array
     log_depth: Array
-    departs: NDArray[np.bool_]
-    """Where the rule has overruled the law."""
+    departs: NDArray[np.bool_] | None = None
+    """Where the rule has overruled the law, if anywhere."""
 
 
-Points = list[Array]
-"""The logarithms of discharge, area and depth, as the law gives them."""
+Solve = Callable[[Array], Curve]
+"""Gives the points of a law at some logarithms of depth, or else of discharge."""
 
 
 def trace_curve(hydraulics: Hydraulics, x: float, scale: float) -> Curve:
     """Solve the law for uniform flow, with more points wherever the curve bends."""
     with np.errstate(all="ignore"):
-        points = _by_depth(hydraulics, x, scale) or _by_discharge(hydraulics, x, scale)
-    log_discharge, by_law, log_depth, log_area = points
-    departs = ~(np.abs(log_area - by_law) < 1e-6)
-    if departs.any():
-        discharge, area = (np.exp(own[departs]) * scale for own in (log_discharge, log_area))
-        depth = depth_of_area(hydraulics.surface, np.full(len(area), x), discharge, area)
-        log_depth = log_depth.copy()
-        log_depth[departs] = np.log(depth)
-    return Curve(log_discharge, log_area, log_depth, departs)
+        curve = _by_depth(hydraulics, x, scale) or _by_discharge(hydraulics, x, scale)
+    if (departs := curve.departs) is None:
+        return curve
+    discharge, area = (np.exp(own[departs]) * scale for own in curve[:2])
+    depth = depth_of_area(hydraulics.surface, np.full(len(area), x), discharge, area)
+    log_depth = curve.log_depth.copy()
+    log_depth[departs] = np.log(depth)
+    return curve._replace(log_depth=log_depth)
 
 
-def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Points | None:
+def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
     """The quick way, for a law such as Manning's, which gives the discharge at a depth outright.
 
     None if the law or the section depends on the flow's speed, or if the discharge falls anywhere,
     as it does in a pipe that is nearly full.
     """
+    from overland.core.hydraulics.rating_tables import power_law_from  # loads numba
+
     surface = hydraulics.surface
 
-    def solve(log_depth: Array) -> Points:
+    def solve(log_depth: Array) -> Curve:
         places, depth = np.full(len(log_depth), x), np.exp(log_depth)
         trial = depth * depth  # any discharge will do, if S_f goes as Q²
         friction_slope = hydraulics.friction_slope(places, trial, depth)
         discharge = trial * np.sqrt(surface.slope_at(places) / friction_slope)
         area, tried = (surface.section(places, depth, own).area for own in (discharge, trial))
-        if hydraulics.reads & OF_SPEED or (area != tried).any():
+        if hydraulics.reads & OF_SPEED or area.tobytes() != tried.tobytes():
             discharge[:] = np.nan
-        return [np.log(discharge / scale), np.log(area / scale), log_depth]
+        return Curve(np.log(discharge / scale), np.log(area / scale), log_depth)
 
-    points = solve(_LOG_DEPTHS)
-    first, last = points[0].searchsorted(_SPAN)
-    if not (0 < first < last < len(_LOG_DEPTHS) and _rises(points[0])):
+    whole = solve(_LOG_DEPTHS)
+    first, last = whole.log_discharge.searchsorted(_SPAN).tolist()
+    if not 0 < first < last < len(_LOG_DEPTHS):
         return None
-    points = [own[first - 1 : last + 1] for own in points]
-    points = _refined(solve, points[2], points)
-    return points if _rises(points[0]) else None
+    curve = Curve(*(own[first - 1 : last + 1] for own in whole[:3]))
+    end, exponent = power_law_from(0, whole.log_area, whole.log_discharge)
+    if end == len(_LOG_DEPTHS) - 1 and 0 < exponent <= MAX_CELERITY_RATIO:
+        return curve  # it has no bend, and keeps the rule
+    if not _rises(whole.log_discharge):
+        return None
+    curve = _refined(solve, curve.log_depth, curve)
+    return curve if _rises(curve.log_discharge) else None
 
 
 def _rises(values: Array) -> bool:
     return bool((values[1:] > values[:-1]).all())
 
 
-def _by_discharge(hydraulics: Hydraulics, x: float, scale: float) -> Points:
-    def solve(log_discharge: Array) -> Points:
+def _by_discharge(hydraulics: Hydraulics, x: float, scale: float) -> Curve:
+    def solve(log_discharge: Array) -> Curve:
         places, discharge = np.full(len(log_discharge), x), np.exp(log_discharge) * scale
         depth = hydraulics.normal_depth(places, discharge)
         area = hydraulics.surface.section(places, depth, discharge).area
-        return [log_discharge, np.log(area / scale), np.log(depth)]
+        return Curve(log_discharge, np.log(area / scale), np.log(depth))
 
     return _refined(solve, _LOG_DISCHARGES, solve(_LOG_DISCHARGES))
 
 
-def _refined(solve: Callable[[Array], Points], given: Array, points: Points) -> Points:
-    """Add to `points`, which `solve` found from `given`. The bounded area is put after them."""
+def _refined(solve: Solve, given: Array, law: Curve) -> Curve:
+    """Add to the points that `solve` found from `given`, and hold their areas to the rule."""
     for refinement in range(_REFINEMENTS + 1):
-        log_area = _bound_celerity(points[0], points[1])
-        if refinement == _REFINEMENTS or not len(added := _near_bends(given, points[0], log_area)):
+        log_area = _bound_celerity(law.log_discharge, law.log_area)
+        added = _near_bends(given, law.log_discharge, log_area)
+        if refinement == _REFINEMENTS or not len(added):
             break
         given = np.concatenate((given, added))
         order = given.argsort()
-        given = given[order]
-        points = [np.concatenate(pair)[order] for pair in zip(points, solve(added), strict=True)]
-    return [*points, log_area]
+        given, pairs = given[order], zip(law[:3], solve(added)[:3], strict=True)
+        law = Curve(*(np.concatenate(pair)[order] for pair in pairs))
+    departs = ~(np.abs(log_area - law.log_area) < 1e-6)
+    return law._replace(log_area=log_area, departs=departs if departs.any() else None)
 
 
 def _bound_celerity(log_discharge: Array, by_law: Array) -> Array:

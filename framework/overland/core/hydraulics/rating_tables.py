@@ -1,4 +1,4 @@
-"""Kernels that fill a rating's tables."""
+"""Kernels that read a rating's curves and fill its tables."""
 
 import math
 
@@ -9,22 +9,28 @@ _SAME_EXPONENT = 1e-8
 
 
 @kernel
+def power_law_from(first: int, log_area: Array, log_discharge: Array) -> tuple[int, float]:
+    """The last point to which one power law Q ∝ A^m runs, and its exponent m."""
+    exponent, last = 0.0, first
+    while last + 1 < len(log_area):
+        rise = log_discharge[last + 1] - log_discharge[last]
+        run = log_area[last + 1] - log_area[last]
+        if last == first:
+            exponent = rise / run
+        elif not abs(rise - exponent * run) <= _SAME_EXPONENT * run:
+            break
+        last += 1
+    return last, exponent
+
+
+@kernel
 def fill_velocity(
     log_area: Array, log_discharge: Array, log_nodes: Array, octave: int, velocity: Array
 ) -> None:
     """Evaluate a curve at the nodes of a table, of which `octave` make a doubling of area."""
     first = node = 0
     while node < len(velocity):
-        # Find how far one power law runs. Within it, each octave is a multiple of the one before.
-        exponent, last = 0.0, first
-        while last + 1 < len(log_area):
-            rise = log_discharge[last + 1] - log_discharge[last]
-            run = log_area[last + 1] - log_area[last]
-            if last == first:
-                exponent = rise / run
-            elif abs(rise - exponent * run) > _SAME_EXPONENT * run:
-                break
-            last += 1
+        last, exponent = power_law_from(first, log_area, log_discharge)
         stop = node
         while stop < len(velocity) and (
             log_nodes[stop] < log_area[last] or last + 1 == len(log_area)
@@ -33,7 +39,7 @@ def fill_velocity(
         for entry in range(node, min(node + octave, stop)):
             beyond = log_nodes[entry] - log_area[first]
             velocity[entry] = math.exp(log_discharge[first] + exponent * beyond - log_nodes[entry])
-        factor = 2 ** (exponent - 1)
+        factor = 2 ** (exponent - 1)  # from each octave to the next
         for start in range(node + octave, stop, octave):
             later, earlier = velocity[start : min(start + octave, stop)], velocity[start - octave :]
             for entry in range(len(later)):
