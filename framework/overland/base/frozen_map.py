@@ -1,6 +1,6 @@
 """A mapping that cannot change, so that a Model can be hashed, shared and pickled."""
 
-from collections.abc import Callable, ItemsView, Iterator, Mapping, ValuesView
+from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, ValuesView
 from typing import Any, TypeVar
 
 from overland.base.errors import InputError
@@ -23,6 +23,9 @@ class FrozenMap(Mapping[str, V]):
 
     def __contains__(self, key: object) -> bool:
         return key in self._items
+
+    def keys(self) -> KeysView[str]:
+        return self._items.keys()
 
     def items(self) -> ItemsView[str, V]:
         return self._items.items()

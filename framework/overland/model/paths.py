@@ -1,7 +1,8 @@
 """Finds and changes values by dotted paths, such as `surfaces.hill-*.friction.n`."""
 
 import fnmatch
-from collections.abc import Mapping
+import functools
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from overland import limits
@@ -111,34 +112,51 @@ class _Edits:
         if not self.inner:
             return value
         retyped = "type" in self.inner and isinstance(value, Component)
+        if isinstance(value, Declared) and not retyped:
+            return _table_with(value, self._new_values(functools.partial(_child, value)))
         children = self._shared_keys(value) if retyped else dict(_children(value))
-        for key, edits in self.inner.items():
-            try:
-                children[key] = edits.applied_to(children.get(key))
-            except InputError as error:
-                raise error.under(key) from error.__cause__
+        children |= self._new_values(children.get)
         if isinstance(value, FrozenMap):  # None takes a surface or a gauge away
             return {key: child for key, child in children.items() if child is not None}
-        if retyped or not isinstance(value, Declared):
-            return list(children.values()) if isinstance(value, list | tuple) else children
-        changes = dict.fromkeys(value.estimated_keys()) | {key: children[key] for key in self.inner}
-        for group in value.alternatives:
-            if any(changes.get(key) is not None for key in group):
-                changes |= {key: None for key in group if key not in self.inner}
-        keys = children | changes
-        dropped = {own for key, its in value.dependents.items() if keys[key] is None for own in its}
-        if not (value.open_ended or dropped):
-            return value.with_values(changes)
-        if isinstance(value, Component):
-            del keys["type"]
-        dropped -= self.inner.keys()
-        return value.from_keys({key: own for key, own in keys.items() if key not in dropped})
+        return list(children.values()) if isinstance(value, list | tuple) else children
+
+    def _new_values(self, old_value: Callable[[str], Any]) -> dict[str, Any]:
+        values = {}
+        for key, edits in self.inner.items():
+            try:
+                values[key] = edits.applied_to(old_value(key))
+            except InputError as error:
+                raise error.under(key) from error.__cause__
+        return values
 
     def _shared_keys(self, old: Component) -> dict[str, Any]:
         """The keys that a component passes on when only its type is changed."""
         entry = installed().entry(old.interface, self.inner["type"].applied_to(old.name))
         known = entry.component.declarations() if entry else {}
         return {key: value for key, value in old.to_keys().items() if key in known}
+
+
+def _table_with(table: Declared, given: Mapping[str, Any]) -> Declared:
+    """A table with new values, less the keys that those exclude or leave without meaning."""
+    changes = {**dict.fromkeys(table.estimated_keys()), **given}
+    for group in table.alternatives:
+        for key in group:
+            if given.get(key) is not None:
+                changes |= {other: None for other in group if other not in given}
+    if not (table.open_ended or table.dependents):
+        return table.with_values(changes)
+    keys = {**_children(table), **changes}
+    dropped = {own for key, its in table.dependents.items() if keys[key] is None for own in its}
+    if not (table.open_ended or dropped):
+        return table.with_values(changes)
+    if isinstance(table, Component):
+        del keys["type"]
+    dropped -= given.keys()
+    return table.from_keys({key: own for key, own in keys.items() if key not in dropped})
+
+
+def _child(table: Declared, key: str) -> Any:
+    return table.value_of(key) if key in table.declarations() else _children(table).get(key)
 
 
 def _children(value: Any) -> Mapping[str, Any]:
@@ -160,6 +178,8 @@ def _places(
     """The keys and value of each match. `may_add` allows a new name, or a key of no table."""
     if not parts or (may_add and value is None):
         return [((*keys, *parts), value)]
+    if isinstance(value, Declared) and (key := parts[0]) in value.declarations():
+        return _places(value.value_of(key), parts[1:], may_add=may_add, keys=(*keys, key))
     children = _children(value)
     for count in range(len(parts), 0, -1):  # a name may itself hold dots
         if (key := ".".join(parts[:count])) in children:

@@ -47,6 +47,6 @@ def balance_of(reaches: Sequence[Reach]) -> Balance:
         infiltration=totals["infiltration"],
         evaporation=totals["evaporation"],
         outflow=ledgers[-1][ENTRY["outflow"]],
-        depression_storage=float(sum(reach.held @ reach.lengths for reach in reaches)),
-        storage=float(sum(reach.area @ reach.lengths for reach in reaches)),
+        depression_storage=float(sum(reach.held.dot(reach.lengths) for reach in reaches)),
+        storage=float(sum(reach.area.dot(reach.lengths) for reach in reaches)),
     )

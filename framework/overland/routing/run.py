@@ -112,9 +112,9 @@ def _gather(
 
 def _peak(outlet: Reach, times: Array, discharge: Array) -> tuple[float, float]:
     """The peak and its time, from the ledger, or from the samples if the solver recorded none."""
-    peak, highest = outlet.entries.item(ENTRY["peak"]), float(discharge.max())
+    peak, highest = outlet.entries.item(ENTRY["peak"]), discharge.item(at := discharge.argmax())
     if peak == 0 < highest:
-        return highest, float(times[discharge.argmax()])
+        return highest, times.item(at)
     return max(peak, highest), outlet.entries.item(ENTRY["peak_time"])
 
 

@@ -159,7 +159,7 @@ def _on_kinematics(reaches: Sequence[Reach]) -> list[str]:
 def on_early_end(model: Model, times: Array, discharge: Array) -> list[DataWarning]:
     """Of a whole run. One that is held to observations ends where they do, on purpose."""
     earlier = discharge[times.searchsorted(0.95 * times[-1], side="right") - 1]
-    if model.observed or not discharge.max() == discharge[-1] > _STILL_RISING * earlier:
+    if model.observed or not _STILL_RISING * earlier < discharge[-1] == discharge.max():
         return []
     return [
         DataWarning(

@@ -38,7 +38,7 @@ class KinematicNumbers(NamedTuple):
 def kinematic_numbers(reaches: Sequence[Reach]) -> list[KinematicNumbers]:
     """For each reach that has carried a kinematic wave, with the greatest `error` first."""
     flowing = [r for r in reaches if r.discharge is None and r.entries.item(ENTRY["peak"]) > 0]
-    held = [float(reach.extremes[0] @ reach.lengths) for reach in flowing]
+    held = [float(reach.extremes[0].dot(reach.lengths)) for reach in flowing]
     total = sum(held) or 1.0
     numbers = (_numbers(reach, own / total) for reach, own in zip(flowing, held, strict=True))
     return sorted(numbers, key=lambda own: -own.error)
@@ -52,7 +52,7 @@ def hydrograph_error(reaches: Sequence[Reach], numbers: Sequence[KinematicNumber
     """
     if not numbers:
         return 0.0
-    held = sum(reach.extremes[0] @ reach.lengths for reach in reaches if reach.discharge is None)
+    held = sum(reach.extremes[0].dot(reach.lengths) for reach in reaches if reach.discharge is None)
     outflow = max(*(reach.entries.item(ENTRY["outflow"]) for reach in reaches), 1e-300)
     return float(min(max(0.8 * held / outflow, 0.5), 1.5) * sum(own.error for own in numbers))
 

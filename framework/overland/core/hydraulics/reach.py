@@ -90,7 +90,7 @@ class Reach:
         self.widths: Array = np.empty(len(self.x))
         """Of the ground that catches rain, m."""
         self.widths[:] = surface.cell_widths(self.x, self.edges)
-        self.plan_area = float(self.widths @ self.lengths)
+        self.plan_area = float(self.widths.dot(self.lengths))
 
         self.rain = rain
         """m/s, as a mean over the surface."""
