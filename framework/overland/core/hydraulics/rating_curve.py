@@ -63,7 +63,7 @@ def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
     None if the law or the section depends on the flow's speed, or if the discharge falls anywhere,
     as it does in a pipe that is nearly full.
     """
-    from overland.core.hydraulics.rating_tables import power_law_from  # loads numba
+    from overland.core.hydraulics.rating_tables import first_power_law  # loads numba
 
     surface = hydraulics.surface
 
@@ -82,7 +82,7 @@ def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
     if not 0 < first < last < len(_LOG_DEPTHS):
         return None
     curve = Curve(*(own[first - 1 : last + 1] for own in whole[:3]))
-    end, exponent = power_law_from(0, whole.log_area, whole.log_discharge)
+    end, exponent = first_power_law(whole.log_area, whole.log_discharge)
     if end == len(_LOG_DEPTHS) - 1 and 0 < exponent <= MAX_CELERITY_RATIO:
         return curve  # it has no bend, and keeps the rule
     if not _rises(whole.log_discharge):

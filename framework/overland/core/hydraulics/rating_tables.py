@@ -9,18 +9,15 @@ _SAME_EXPONENT = 1e-8
 
 
 @kernel
-def power_law_from(first: int, log_area: Array, log_discharge: Array) -> tuple[int, float]:
-    """The last point to which one power law Q ∝ A^m runs, and its exponent m."""
-    exponent, last = 0.0, first
-    while last + 1 < len(log_area):
+def first_power_law(log_area: Array, log_discharge: Array) -> tuple[int, float]:
+    """The last point to which one power law Q ∝ A^m runs from the first, and its exponent m."""
+    exponent = (log_discharge[1] - log_discharge[0]) / (log_area[1] - log_area[0])
+    for last in range(1, len(log_area) - 1):
         rise = log_discharge[last + 1] - log_discharge[last]
         run = log_area[last + 1] - log_area[last]
-        if last == first:
-            exponent = rise / run
-        elif not abs(rise - exponent * run) <= _SAME_EXPONENT * run:
-            break
-        last += 1
-    return last, exponent
+        if not abs(rise - exponent * run) <= _SAME_EXPONENT * run:
+            return last, exponent
+    return len(log_area) - 1, exponent
 
 
 @kernel
@@ -30,8 +27,8 @@ def fill_velocity(
     """Evaluate a curve at the nodes of a table, of which `octave` make a doubling of area."""
     first = node = 0
     while node < len(velocity):
-        last, exponent = power_law_from(first, log_area, log_discharge)
-        stop = node
+        points, exponent = first_power_law(log_area[first:], log_discharge[first:])
+        last, stop = first + points, node
         while stop < len(velocity) and (
             log_nodes[stop] < log_area[last] or last + 1 == len(log_area)
         ):
