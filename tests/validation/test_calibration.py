@@ -28,10 +28,13 @@ def test_k_is_recovered_with_a_clock_ten_minutes_fast(calibrator):
     assert (fit.converged, fit.warnings) == (True, ())
 
 
-@pytest.mark.parametrize("calibrator", ["rosenbrock", "differential-evolution"])
-def test_two_synthetic_storms_give_the_four_parameters_of_law_b(calibrator):
-    """So few cells make the objective too rough for a gradient, so least squares has its own."""
-    fit = figures.fit_fawkes(calibrator, cells=10)
+@pytest.mark.parametrize(
+    ("calibrator", "cells"),
+    [("rosenbrock", 10), ("differential-evolution", 10), ("least-squares", 12)],
+)
+def test_two_synthetic_storms_give_the_four_parameters_of_law_b(calibrator, cells):
+    """So few cells make the objective rough. On 10, least squares stalls."""
+    fit = figures.fit_fawkes(calibrator, cells=cells)
     assert [*fit.parameters.values()] == pytest.approx([*figures.FAWKES.values()], rel=0.01)
 
 

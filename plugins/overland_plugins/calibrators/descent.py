@@ -3,6 +3,7 @@
 import abc
 import contextlib
 import math
+from collections.abc import Iterable
 
 import attrs
 import numpy as np
@@ -51,7 +52,7 @@ class Descent(Calibrator):
         # A descent that gave up matters only if it went clearly lower than all that arrived.
         return terrain.minimum(converged=0.999 * min(arrivals) <= min(surrenders))
 
-    def _starting_points(self, terrain: ObjectiveFunction) -> list[tuple[Array, float]]:
+    def _starting_points(self, terrain: ObjectiveFunction) -> Iterable[tuple[Array, float]]:
         count = max(_SURVEYED_A_PARAMETER * terrain.size, 2 * self.starts)
         points, heights = terrain.survey(count, sloping=self.starts)
         chosen: list[tuple[Array, float]] = []

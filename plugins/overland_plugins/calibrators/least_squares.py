@@ -1,6 +1,7 @@
 """Gauss-Newton steps within a trust region."""
 
 import math
+from collections.abc import Iterable
 
 import attrs
 import numpy as np
@@ -11,6 +12,7 @@ from overland_plugins.calibrators.objective_function import ObjectiveFunction
 
 # Of the bounds. SciPy's own 1e-8 would measure only the noise of an adaptive solver.
 _DIFFERENCE = 5e-4
+_WIDE_DIFFERENCE = 0.02
 _MOST_STEPS = 200
 
 
@@ -22,6 +24,23 @@ class LeastSquares(Descent):
     source = "Branch, Coleman and Li (1999), through scipy.optimize.least_squares"
 
     def descend(self, terrain: ObjectiveFunction, point: Array, height: float) -> bool:
+        return self._gauss_newton(terrain, point, height, _DIFFERENCE)
+
+    def _starting_points(self, terrain: ObjectiveFunction) -> Iterable[tuple[Array, float]]:
+        """The last is where wide differences lead from the lowest point of all the others.
+
+        They see over small hollows in a long valley, such as a solver's cells and steps make.
+        """
+        yield from super()._starting_points(terrain)
+        stalled = terrain.lowest_cost
+        terrain.begin_descent(point := terrain.on_cube(terrain.lowest), stalled)
+        self._gauss_newton(terrain, point, stalled, _WIDE_DIFFERENCE)
+        if terrain.lowest_cost < (1 - self.tolerance) * stalled:
+            yield terrain.on_cube(terrain.lowest), terrain.lowest_cost
+
+    def _gauss_newton(
+        self, terrain: ObjectiveFunction, point: Array, height: float, difference: float
+    ) -> bool:
         from scipy.optimize import least_squares
 
         if height == 0:
@@ -36,7 +55,7 @@ class LeastSquares(Descent):
         outcome = least_squares(
             residuals,
             np.clip(point, _DIFFERENCE, 1 - _DIFFERENCE) + 1,
-            jac=lambda shifted: _jacobian(terrain, shifted - 1) / scale,
+            jac=lambda shifted: _jacobian(terrain, shifted - 1, difference) / scale,
             bounds=(1, 2),
             xtol=self.tolerance / 2,
             ftol=self.tolerance / 100,
@@ -46,9 +65,9 @@ class LeastSquares(Descent):
         return bool(outcome.success)
 
 
-def _jacobian(terrain: ObjectiveFunction, point: Array) -> Array:
+def _jacobian(terrain: ObjectiveFunction, point: Array, difference: float) -> Array:
     """Central differences, which become one-sided at a bound."""
-    steps = _DIFFERENCE * np.eye(terrain.size)
+    steps = difference * np.eye(terrain.size)
     above, below = np.minimum(point + steps, 1), np.maximum(point - steps, 0)
     upper, lower = np.split(np.array(terrain.residuals([*above, *below])), 2)
     return np.asarray(np.nan_to_num(upper - lower).T / np.diag(above - below))

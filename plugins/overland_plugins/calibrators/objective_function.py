@@ -31,7 +31,7 @@ class ObjectiveFunction:
     def __init__(self, problem: Problem, budget: int) -> None:
         self.problem, self.left = problem, budget
         self.size = len(problem.start)
-        self.start = (problem.start - problem.low) / (problem.high - problem.low)
+        self.start = self.on_cube(problem.start)
         self.random = np.random.default_rng(problem.seed)
         self.lowest, self.lowest_cost = problem.start, math.inf
         self._plateaus = np.empty(0)
@@ -100,6 +100,9 @@ class ObjectiveFunction:
 
     def minimum(self, *, converged: bool) -> Minimum:
         return Minimum(x=self.lowest, cost=self.lowest_cost, converged=converged)
+
+    def on_cube(self, x: Array) -> Array:
+        return (x - self.problem.low) / (self.problem.high - self.problem.low)
 
     def _in_box(self, point: Array) -> Array:
         if np.array_equal(point, self.start):  # exactly, in spite of round-off

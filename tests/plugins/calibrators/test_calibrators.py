@@ -93,6 +93,18 @@ def test_noise_does_not_mislead_it(calibrator):
     assert found.x == pytest.approx([0.3, 0.6], abs=2e-3)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_least_squares_sees_over_the_ripples_of_a_long_valley(seed):
+    """Between its teeth, the saw slopes the wrong way. The valley is lowest at (0.6, 0.6)."""
+
+    def residuals(x):
+        along = (x[0] + x[1]) / 2 - 0.6
+        return np.array([x[0] - x[1], 0.01 * (np.round(400 * along) / 200 - along)])
+
+    problem = overland.Problem(residuals, [0.1, 0.2], [0, 0], [1, 1], seed=seed)
+    assert LeastSquares(starts=1).minimise(problem).x == pytest.approx([0.6, 0.6], abs=5e-3)
+
+
 @every_calibrator
 @pytest.mark.parametrize("level", [0.0, 2.0])
 def test_on_level_ground_it_keeps_the_start(calibrator, level):
