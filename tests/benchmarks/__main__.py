@@ -35,8 +35,9 @@ This page is the output of `python tests/benchmarks > docs/performance.md`, whic
 `OVERLAND_TEST_DATA` to name their folder. Name sections to run only those:
 {sections}.
 
-Rivals take turns in one run, and a short task's time is its mean over the best of several spells.
-Trust the ratios more than the times, and on a shared machine allow them a fifth either way.
+Rivals take turns in one run. Unless a section says otherwise, a short task's time is its mean over
+the best of several spells. Trust the ratios more than the times, and on a shared machine allow them
+a fifth either way.
 
 Measured on: {machine}"""
 

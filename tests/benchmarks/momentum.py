@@ -6,7 +6,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from benchmarks.release import installed, task
+from benchmarks.release import in_turns, installed
 from benchmarks.swmm_conduits import Settings, hydrograph
 from benchmarks.timing import best_times
 from overland_plugins.solvers.momentum.waves import CELLS
@@ -37,11 +37,10 @@ def against_swmm(name, cells, rounds=3):
 def against_release(name, release, folder):
     file, kinematic = CASES / "momentum" / f"{name}.toml", folder / f"{name}.toml"
     kinematic.write_text(re.sub(r"(?s)\[solver\].*?\n\n", "", file.read_text(encoding="utf-8")))
-    rivals = (task("again", file), os.environ), (task("again", kinematic), release)
-    trials = [[run(environment)[0] for run, environment in rivals] for _ in range(2)]
-    ours, theirs = map(min, zip(*trials, strict=True))
+    rivals = (("again", file), os.environ), (("again", kinematic), release)
+    ours, theirs, ratio, _ = in_turns(rivals)
     times = f"{1e3 * ours:.3g}", f"{1e3 * theirs:.3g}"
-    return f"`{name}`", *times, f"{ours / theirs:.1f}", TARGETS[name]
+    return f"`{name}`", *times, f"{ratio:.1f}", TARGETS[name]
 
 
 def main():

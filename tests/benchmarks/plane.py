@@ -93,12 +93,13 @@ def main():
     rows = [(part, *(f"{own[part]:.0%}" for own in shares)) for part in shares[0]]
     print(markdown_table(("Share of a run", *models), rows))
     print(
-        "\nThe first three parts alone take longer than the aim, which is half the time of\n"
-        "commit ae1a956. `replace` already reads only the keys that changed. A table cannot be\n"
-        "shared when the roughness is new, and scaling an old one would make a result depend on\n"
-        "earlier runs. The rest is spread over hundreds of short calls in Python.\n"
-        "Short cuts through `replace` and the warnings, fast-math flags and a polynomial for the\n"
-        "logarithm each saved nothing that could be measured."
+        "\nThe aim is half the time of commit ae1a956, and it is missed: the first three parts\n"
+        "alone take longer than that. `replace` reads only the keys that changed, and a power law\n"
+        "is rated in one pass. The rest is spread over hundreds of short calls in Python. Five\n"
+        "short cuts among them, such as keeping the output times, saved under 5% together, which\n"
+        "does not pay for their code. Fast-math flags and a polynomial for the logarithm saved\n"
+        "nothing. Scaling one table to each roughness would need every law to declare its\n"
+        "coefficient, and could save only part of the rating's share."
     )
 
 

@@ -1,5 +1,6 @@
 """The working tree against a git commit, which is installed apart and takes turns with it."""
 
+import contextlib
 import json
 import os
 import subprocess
@@ -7,11 +8,14 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.networks import network_text
 from support import CASES, ROOT, command, markdown_table, outside_data
 
 PEER = os.environ.get("OVERLAND_PEER", "ae1a956")
 SOIL = 'infiltration = { type = "green-ampt", texture = "clay-loam" }\nslope'
+_SPELLS = 20
 
 
 def installed(commit, folder):
@@ -24,9 +28,34 @@ def installed(commit, folder):
     return {**os.environ, "PYTHONPATH": str(folder / "peer")}
 
 
-def task(*words):
-    line = [sys.executable, "-P", Path(__file__).with_name("tasks.py"), *words]
-    return lambda environment: json.loads(subprocess.check_output(line, env=environment))
+def in_turns(rivals, rounds=3):
+    """The median seconds of two rivals, and the median ratios of their times and of their memory.
+
+    Each rival is the words of a task and an environment. A ratio is of two neighbouring turns,
+    since the speed of a shared machine drifts. Each round is in fresh processes.
+    """
+    trials = [pair for _ in range(rounds) for pair in _one_round(rivals)]
+    ours, theirs = np.array(trials).swapaxes(0, 1)
+    return np.median(ours[:, 0]), np.median(theirs[:, 0]), *np.median(ours / theirs, axis=0)
+
+
+def _one_round(rivals):
+    turns = 1 if rivals[0][0][0] == "once" else _SPELLS
+    script = [sys.executable, "-P", Path(__file__).with_name("tasks.py")]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+
+    def ask(process):
+        print(file=process.stdin, flush=True)
+        return json.loads(process.stdout.readline())
+
+    with contextlib.ExitStack() as stack:
+        processes = [
+            stack.enter_context(subprocess.Popen([*script, *words], env=environment, **pipes))
+            for words, environment in rivals
+        ]
+        for process in processes:
+            process.stdout.readline()
+        return [[*map(ask, processes)] for _ in range(turns)]
 
 
 def tasks(folder):
@@ -37,23 +66,19 @@ def tasks(folder):
         inputs = ["--rain", source / "4Aug80.pre", "--multipliers", source / "mult.fil"]
         water = ["--duration", "360 min", "sediment=false"]
         command("import", source / "wg11.par", *inputs, *water, "-o", file)
-        found["Walnut Gulch 11, as imported"] = task("again", file), 3, "0.5"
-        found["The same, with a new roughness"] = task("with_new_roughness", file), 3, ""
+        found["Walnut Gulch 11, as imported"] = ("again", file), 3, "0.5"
+        found["The same, with a new roughness"] = ("with_new_roughness", file), 3, ""
     for count in (9, 1_500, 10_000):
         (folder / f"{count}.toml").write_text(
             network_text("tree", count).replace("slope =", SOIL + " =")
         )
-    for count, rounds in ((1_500, 3), (10_000, 1)):
-        run = task("once", folder / f"{count}.toml", folder / "9.toml")
+    for count, rounds in ((1_500, 5), (10_000, 3)):
+        run = "once", folder / f"{count}.toml", folder / "9.toml"
         found[f"A tree of {count:,} surfaces with soils"] = run, rounds, "0.33"
     slow = CASES / "faults" / "slow-rills.toml"
     return found | {
-        "Three surfaces with a short rilled outlet": (task("once", slow, slow), 1, ""),
-        "One plane with a new roughness": (
-            task("with_new_roughness", CASES / "plane.toml"),
-            3,
-            "0.5",
-        ),
+        "Three surfaces with a short rilled outlet": (("once", slow, slow), 1, ""),
+        "One plane with a new roughness": (("with_new_roughness", CASES / "plane.toml"), 3, "0.5"),
     }
 
 
@@ -63,17 +88,15 @@ def main():
         "`OVERLAND_PEER` names the commit, which by default is the first release. Each task runs\n"
         "in a process of its own at default settings. Walnut Gulch 11 is a USDA-ARS sample input\n"
         "with 17 surfaces and 10 gauges. A run that is repeated finds its ratings solved, as one\n"
-        "with a new soil or storm does, but one with a new roughness does not.\n"
+        "with a new soil or storm does, but one with a new roughness does not. The two commits\n"
+        "take turns. Each time is a median, and each ratio is the median over pairs of turns.\n"
     )
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         rivals = os.environ, installed(PEER, Path(scratch))
-        for name, (run, rounds, target) in tasks(Path(scratch)).items():
-            trials = [[run(environment) for environment in rivals] for _ in range(rounds)]
-            (ours, our_memory), (theirs, their_memory) = map(min, zip(*trials, strict=True))
-            memory = f"{our_memory / their_memory:.2f}"
-            rows.append(
-                (name, f"{ours:.3g}", f"{theirs:.3g}", f"{ours / theirs:.2f}", target, memory)
-            )
+        for name, (words, rounds, target) in tasks(Path(scratch)).items():
+            ours, theirs, ratio, memory = in_turns([(words, own) for own in rivals], rounds)
+            times = f"{ours:.3g}", f"{theirs:.3g}"
+            rows.append((name, *times, f"{ratio:.2f}", target, f"{memory:.2f}"))
     headings = ("Task", "Now (s)", "Then (s)", "Ratio", "Target", "Ratio of peak memory")
     print(markdown_table(headings, rows))

@@ -1,12 +1,10 @@
 """Whole processes, from start to exit."""
 
 import compileall
-import math
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from benchmarks.release import PEER, installed
@@ -19,22 +17,31 @@ def process(environment, *words):
     return lambda: subprocess.run(line, env=environment, check=True, capture_output=True)
 
 
+def side_by_side(environments, *words):
+    """The processor time of each. They share one core at once, and so feel the same noise."""
+    core, line = {min(os.sched_getaffinity(0))}, [sys.executable, *words]
+    seconds, children, quiet = {}, {}, subprocess.DEVNULL
+    for name, environment in environments.items():
+        children[name] = subprocess.Popen(line, env=environment, stdout=quiet, stderr=quiet)
+        os.sched_setaffinity(children[name].pid, core)
+    for name, child in children.items():
+        _, status, usage = os.wait4(child.pid, 0)
+        assert status == 0, name
+        seconds[name] = usage.ru_utime + usage.ru_stime
+    return seconds
+
+
 def main():
     for sources in ("framework", "plugins"):  # as pip does for the peer
         compileall.compile_dir(ROOT / sources, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         words = "-m", "overland", "run", CASES / "plane.toml", "-o", Path(folder, "out.csv")
-        environments = {"now": os.environ, "then": installed(PEER, Path(folder))}
-        first = dict.fromkeys(environments, math.inf)
-        for turn in range(4):
-            runs = {
-                name: process({**own, "NUMBA_CACHE_DIR": f"{folder}/{name}-{turn}"}, *words)
-                for name, own in environments.items()
-            }
-            for name, run in runs.items():
-                began = time.perf_counter()
-                run()
-                first[name] = min(first[name], time.perf_counter() - began)
+        environments = {
+            name: {**own, "NUMBA_CACHE_DIR": f"{folder}/{name}"}
+            for name, own in (("now", os.environ), ("then", installed(PEER, Path(folder))))
+        }
+        first = side_by_side(environments, *words)
+        runs = {name: process(own, *words) for name, own in environments.items()}
         later = best_times(
             runs | {"landlab": process(os.environ, "-c", "import landlab")}, rounds=7
         )
@@ -42,7 +49,8 @@ def main():
     print(
         f"`overland run` of the plane to CSV, as a whole process, beside commit {PEER}. It now\n"
         f"makes the numerical check too. `import landlab` alone takes {later['landlab']:.2f} s.\n"
-        "Each time is the best of several, taken in turn.\n"
+        "A cold run's time is the best of several, taken in turn. The first runs share one core\n"
+        "at once, so that they feel the same noise, and their times are processor times.\n"
     )
     rows = [
         (name, f"{own['now']:.2f}", f"{own['then']:.2f}", f"{own['now'] / own['then']:.2f}", 1)

@@ -1,4 +1,8 @@
-"""Tasks that any release can do. As a script, it does one and prints its time and peak memory."""
+"""Tasks that any release can do.
+
+As a script, it sets one up and prints an empty line. It then answers each line of input with the
+time of the task and its peak memory.
+"""
 
 import itertools
 import json
@@ -9,22 +13,26 @@ from pathlib import Path
 
 import overland
 
+SPELL = 0.05  # s
 
-def best_time(task, seconds):
-    """The mean time of a call, over the best of ten spells."""
-    best = float("inf")
-    task()
-    for _ in range(10):
+
+def in_spells(task):
+    """A function that gives the mean time of the task over one short spell."""
+
+    def spell():
+        task()  # the rival has emptied the processor's caches
         began, calls = time.perf_counter(), 0
-        while time.perf_counter() - began < seconds / 10:
+        while time.perf_counter() - began < SPELL:
             task()
             calls += 1
-        best = min(best, (time.perf_counter() - began) / calls)
-    return best
+        return (time.perf_counter() - began) / calls
+
+    spell()
+    return spell
 
 
 def again(file):
-    return best_time(overland.load(file).run, 2)
+    return in_spells(overland.load(file).run)
 
 
 def with_new_roughness(file):
@@ -35,19 +43,26 @@ def with_new_roughness(file):
         factor = 1 + 1e-12 * next(counter)
         model.replace({path: n * factor for path, n in given.items()}).run()
 
-    return best_time(task, 2)
+    return in_spells(task)
 
 
 def once(file, like):
     """`like` is a small model that needs the same kernels."""
     overland.load(like).run()
-    model, began = overland.load(file), time.perf_counter()
-    model.run()
-    return time.perf_counter() - began
+
+    def timed():
+        model, began = overland.load(file), time.perf_counter()
+        model.run()
+        return time.perf_counter() - began
+
+    return timed
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    seconds = globals()[sys.argv[1]](*sys.argv[2:])
-    kilobytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
-    print(json.dumps([seconds, int(kilobytes) / 1024]))
+    timed = globals()[sys.argv[1]](*sys.argv[2:])
+    print(flush=True)
+    for _ in sys.stdin:
+        seconds = timed()
+        kilobytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+        print(json.dumps([seconds, int(kilobytes) / 1024]), flush=True)

@@ -140,15 +140,15 @@ def _table_with(table: Declared, given: Mapping[str, Any]) -> Declared:
     """A table with new values, less the keys that those exclude or leave without meaning."""
     changes = {**dict.fromkeys(table.estimated_keys()), **given}
     for group in table.alternatives:
-        for key in group:
-            if given.get(key) is not None:
-                changes |= {other: None for other in group if other not in given}
-    if not (table.open_ended or table.dependents):
-        return table.with_values(changes)
-    keys = {**_children(table), **changes}
-    dropped = {own for key, its in table.dependents.items() if keys[key] is None for own in its}
+        if any(given.get(key) is not None for key in group):
+            changes |= {key: None for key in group if key not in given}
+    dropped: set[str] = set()
+    for key, dependents in table.dependents.items():
+        if changes.get(key, table.value_of(key)) is None:
+            dropped.update(dependents)
     if not (table.open_ended or dropped):
         return table.with_values(changes)
+    keys = {**_children(table), **changes}
     if isinstance(table, Component):
         del keys["type"]
     dropped -= given.keys()

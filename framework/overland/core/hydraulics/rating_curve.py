@@ -39,6 +39,9 @@ class Curve(NamedTuple):
     departs: NDArray[np.bool_] | None = None
     """Where the rule has overruled the law, if anywhere."""
 
+    def at(self, points: slice | NDArray[np.intp]) -> "Curve":
+        return Curve(self.log_discharge[points], self.log_area[points], self.log_depth[points])
+
 
 Solve = Callable[[Array], Curve]
 """Gives the points of a law at some logarithms of depth, or else of discharge."""
@@ -81,7 +84,7 @@ def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
     first, last = whole.log_discharge.searchsorted(_SPAN).tolist()
     if not 0 < first < last < len(_LOG_DEPTHS):
         return None
-    curve = Curve(*(own[first - 1 : last + 1] for own in whole[:3]))
+    curve = whole.at(slice(first - 1, last + 1))
     end, exponent = first_power_law(whole.log_area, whole.log_discharge)
     if end == len(_LOG_DEPTHS) - 1 and 0 < exponent <= MAX_CELERITY_RATIO:
         return curve  # it has no bend, and keeps the rule
@@ -114,8 +117,7 @@ def _refined(solve: Solve, given: Array, law: Curve) -> Curve:
             break
         given = np.concatenate((given, added))
         order = given.argsort()
-        given, pairs = given[order], zip(law[:3], solve(added)[:3], strict=True)
-        law = Curve(*(np.concatenate(pair)[order] for pair in pairs))
+        given, law = given[order], Curve(*np.hstack((law[:3], solve(added)[:3]))).at(order)
     departs = ~(np.abs(log_area - law.log_area) < 1e-6)
     return law._replace(log_area=log_area, departs=departs if departs.any() else None)
 
