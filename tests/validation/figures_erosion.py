@@ -118,9 +118,10 @@ def measured_plots(data):
         "The table has every form that was tried, interpolated between runs on a grid of factors. "
         "Picking its best row would flatter the model, so the last row makes that choice from the "
         "other plots too, and comes from runs with the very constants chosen. For "
-        f"{count} of the runs it chose {law} with {constants}. The aim for its NSE is 0.6. Two "
-        "sets of water parameters fit one of the hydrographs almost equally well, and the choice "
-        "between them moves that NSE by about 0.005, to either side of the aim.\n"
+        f"{count} of the runs it chose {law} with {constants}. The aim for its NSE is 0.6, and it "
+        f"is {found[erosion_plots.CHOSEN][1]:.4f}. Some hydrographs are fitted almost equally well "
+        "by quite different water parameters, and the choice among those moves that NSE by about "
+        "0.005, to either side of the aim.\n"
     )
     rows = [[*method, *skill_cells(skill)] for method, skill in found.items()]
     print(markdown_table(["Law", "Constants fitted", *scores], rows))
