@@ -95,11 +95,16 @@ def _is_misused(reach: Reach) -> bool:
 
 def _crossed(reach: Reach) -> str:
     """Judged by uniform flows up to the greatest that each cell had."""
-    x, peak = np.broadcast_arrays(reach.x[:: -(-len(reach.x) // 8)], _OF_THE_PEAK[:, None])
-    discharge = peak * max(reach.extremes[2].max(), _total([reach], "peak"))
-    depth = reach.hydraulics.normal_depth(x, discharge)
+    rating, cells = reach.rating, range(0, len(reach.x), -(-len(reach.x) // 8))
+    discharge = _OF_THE_PEAK * max(reach.extremes[2].max(), _total([reach], "peak"))
+    depths = []
+    for cell in cells:
+        curve = rating.curves[rating.row[cell]]
+        at = np.log(discharge / rating.scale[cell])
+        depths.append(np.interp(at, curve.log_discharge, curve.log_depth))
     with np.errstate(all="ignore"):
-        return bound_crossed(reach.surface.friction, reach.hydraulics.flow(x, discharge, depth))
+        flow = reach.hydraulics.flow(reach.x[cells, None], discharge, np.exp(depths))
+        return bound_crossed(reach.surface.friction, flow)
 
 
 def _on_overtopping(reaches: Sequence[Reach]) -> list[str]:
