@@ -1,7 +1,6 @@
 """How much faster a 1,000-member sweep is on two cores than on one."""
 
 import multiprocessing
-import statistics
 import time
 
 import numpy as np
@@ -13,8 +12,8 @@ from support import case, markdown_table
 MEMBERS = 1000
 # Each model's axis, and how often it is timed.
 SWEEPS = {
-    "plane": ({"surfaces.*.friction.n": {"between": [0.02, 0.1]}}, 15),
-    "rangeland": ({"surfaces.*.friction.k": {"between": [2000, 20000]}}, 3),
+    "plane": ({"surfaces.*.friction.n": {"between": [0.02, 0.1]}}, 31),
+    "rangeland": ({"surfaces.*.friction.k": {"between": [2000, 20000]}}, 5),
 }
 
 
@@ -37,7 +36,7 @@ def in_two_halves(model, axes):
 
 
 def measure(name):
-    """Median seconds on one core, on two and in halves, and whether all results were the same."""
+    """The seconds of each turn on one core, on two and in halves, and whether results agreed."""
     model, (axes, repeats) = case(name), SWEEPS[name]
     model.run()
     seconds, identical = [], True
@@ -48,22 +47,23 @@ def measure(name):
             np.array_equal(getattr(serial, figure), getattr(shared, figure))
             for figure in ("discharge", "peak_discharge", "outflow")
         )
-    return *map(statistics.median, zip(*seconds, strict=True)), identical
+    return *np.transpose(seconds), identical
 
 
 def main():
     print("## A sweep on two cores\n")
     print(
         f"One whole call of `overland.sweep` with {MEMBERS:,} values of the roughness, counting\n"
-        "the start and end of the workers. Times are medians of several. The ceiling is the\n"
-        "ratio for two bare processes that each run half, and hand nothing back. It falls\n"
-        "short of 2 when a shared host withholds part of a core. A sweep that lasts under a\n"
-        "second also feels the few hundredths that its workers take to start and end.\n"
+        "the start and end of the workers. The ceiling is the ratio for two bare processes that\n"
+        "each run half, and hand nothing back. It falls short of 2 when a shared host withholds\n"
+        "part of a core. Each figure is a median over several turns, so the share of the ceiling,\n"
+        "for which the aim is 90%, need not be the quotient of the two before it.\n"
     )
     rows = []
     for name in SWEEPS:
         one, two, halves, identical = measure(name)
-        figures = (f"{figure:.2f}" for figure in (one, two, one / two, one / halves))
-        rows.append((name, *figures, "yes" if identical else "NO"))
-    headings = ("Model", "One core (s)", "Two cores (s)", "Ratio", "Ceiling", "Identical results")
-    print(markdown_table(headings, rows))
+        figures = (f"{np.median(own):.2f}" for own in (one, two, one / two, one / halves))
+        share = f"{np.median(halves / two):.0%}"
+        rows.append((name, *figures, share, "yes" if identical else "NO"))
+    headings = ("Model", "One core (s)", "Two cores (s)", "Ratio", "Ceiling", "Share of it")
+    print(markdown_table((*headings, "Identical results"), rows))
