@@ -100,7 +100,7 @@ class Rating:
     def flags(self) -> NDArray[np.uint8] | None:
         """[row, entry]: what the user should hear of a flow up to the next entry, if anything."""
         law = self.hydraulics.surface.friction
-        departing = {row: c.departs for row, c in enumerate(self.curves) if c.departs is not None}
+        departing = {row: c for row, c in enumerate(self.curves) if np.count_nonzero(c.departs)}
         can_fill = math.isfinite(self.hydraulics.surface.full_depth)
         if not (departing or law.valid_range or can_fill):
             return None
@@ -109,8 +109,8 @@ class Rating:
         flags = np.zeros(self.velocity.shape, dtype=np.uint8)
         for row in range(len(flags)) if law.valid_range else ():
             flags[row, :-1] = self._outside_range(row, middles)  # true is OUTSIDE_RANGE
-        for row, at_points in departing.items():
-            departs = np.interp(np.log(middles), self.curves[row].log_area, at_points) > 0.5
+        for row, curve in departing.items():
+            departs = np.interp(np.log(middles), curve.log_area, curve.departs) > 0.5
             flags[row, :-1][departs] |= self.DEPARTS
         if can_fill:
             capacity = self.hydraulics.capacity(self.x[self._stations]) / self.scale[self._stations]

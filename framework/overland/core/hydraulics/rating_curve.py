@@ -36,11 +36,8 @@ class Curve(NamedTuple):
     log_discharge: Array
     log_area: Array
     log_depth: Array
-    departs: NDArray[np.bool_] | None = None
-    """Where the rule has overruled the law, if anywhere."""
-
-    def at(self, points: slice | NDArray[np.intp]) -> "Curve":
-        return Curve(self.log_discharge[points], self.log_area[points], self.log_depth[points])
+    departs: NDArray[np.bool_]
+    """Where the rule has overruled the law."""
 
 
 Solve = Callable[[Array], Curve]
@@ -51,7 +48,7 @@ def trace_curve(hydraulics: Hydraulics, x: float, scale: float) -> Curve:
     """Solve the law for uniform flow, with more points wherever the curve bends."""
     with np.errstate(all="ignore"):
         curve = _by_depth(hydraulics, x, scale) or _by_discharge(hydraulics, x, scale)
-    if (departs := curve.departs) is None:
+    if not np.count_nonzero(departs := curve.departs):
         return curve
     discharge, area = (np.exp(own[departs]) * scale for own in curve[:2])
     depth = depth_of_area(hydraulics.surface, np.full(len(area), x), discharge, area)
@@ -78,13 +75,13 @@ def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
         area, tried = (surface.section(places, depth, own).area for own in (discharge, trial))
         if hydraulics.reads & OF_SPEED or area.tobytes() != tried.tobytes():
             discharge[:] = np.nan
-        return Curve(np.log(discharge / scale), np.log(area / scale), log_depth)
+        return _by_law(np.log(discharge / scale), np.log(area / scale), log_depth)
 
     whole = solve(_LOG_DEPTHS)
     first, last = whole.log_discharge.searchsorted(_SPAN).tolist()
     if not 0 < first < last < len(_LOG_DEPTHS):
         return None
-    curve = whole.at(slice(first - 1, last + 1))
+    curve = Curve._make(own[first - 1 : last + 1] for own in whole)
     end, exponent = first_power_law(whole.log_area, whole.log_discharge)
     if end == len(_LOG_DEPTHS) - 1 and 0 < exponent <= MAX_CELERITY_RATIO:
         return curve  # it has no bend, and keeps the rule
@@ -92,6 +89,10 @@ def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
         return None
     curve = _refined(solve, curve.log_depth, curve)
     return curve if _rises(curve.log_discharge) else None
+
+
+def _by_law(log_discharge: Array, log_area: Array, log_depth: Array) -> Curve:
+    return Curve(log_discharge, log_area, log_depth, np.zeros(len(log_area), dtype=bool))
 
 
 def _rises(values: Array) -> bool:
@@ -103,7 +104,7 @@ def _by_discharge(hydraulics: Hydraulics, x: float, scale: float) -> Curve:
         places, discharge = np.full(len(log_discharge), x), np.exp(log_discharge) * scale
         depth = hydraulics.normal_depth(places, discharge)
         area = hydraulics.surface.section(places, depth, discharge).area
-        return Curve(log_discharge, np.log(area / scale), np.log(depth))
+        return _by_law(log_discharge, np.log(area / scale), np.log(depth))
 
     return _refined(solve, _LOG_DISCHARGES, solve(_LOG_DISCHARGES))
 
@@ -117,9 +118,10 @@ def _refined(solve: Solve, given: Array, law: Curve) -> Curve:
             break
         given = np.concatenate((given, added))
         order = given.argsort()
-        given, law = given[order], Curve(*np.hstack((law[:3], solve(added)[:3]))).at(order)
+        given, pairs = given[order], zip(law, solve(added), strict=True)
+        law = Curve._make(np.concatenate(pair)[order] for pair in pairs)
     departs = ~(np.abs(log_area - law.log_area) < 1e-6)
-    return law._replace(log_area=log_area, departs=departs if departs.any() else None)
+    return law._replace(log_area=log_area, departs=departs)
 
 
 def _bound_celerity(log_discharge: Array, by_law: Array) -> Array:
