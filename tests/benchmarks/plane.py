@@ -95,7 +95,7 @@ def main():
     print(
         "\nThe aim is half the time of commit ae1a956, and it is missed: the first three parts\n"
         "alone take longer than that. `replace` reads only the keys that changed, and a power law\n"
-        "is rated in one pass. The rest is spread over hundreds of short calls in Python. Five\n"
+        "is tabulated at once. The rest is spread over hundreds of short calls in Python. Five\n"
         "short cuts among them, such as keeping the output times, saved under 5% together, which\n"
         "does not pay for their code. Fast-math flags and a polynomial for the logarithm saved\n"
         "nothing. Scaling one table to each roughness would need every law to declare its\n"

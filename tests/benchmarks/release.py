@@ -15,7 +15,6 @@ from support import CASES, ROOT, command, markdown_table, outside_data
 
 PEER = os.environ.get("OVERLAND_PEER", "ae1a956")
 SOIL = 'infiltration = { type = "green-ampt", texture = "clay-loam" }\nslope'
-_SPELLS = 20
 
 
 def installed(commit, folder):
@@ -28,19 +27,18 @@ def installed(commit, folder):
     return {**os.environ, "PYTHONPATH": str(folder / "peer")}
 
 
-def in_turns(rivals, rounds=3):
+def in_turns(rivals, rounds=3, turns=20):
     """The median seconds of two rivals, and the median ratios of their times and of their memory.
 
     Each rival is the words of a task and an environment. A ratio is of two neighbouring turns,
     since the speed of a shared machine drifts. Each round is in fresh processes.
     """
-    trials = [pair for _ in range(rounds) for pair in _one_round(rivals)]
+    trials = [pair for _ in range(rounds) for pair in _one_round(rivals, turns)]
     ours, theirs = np.array(trials).swapaxes(0, 1)
     return np.median(ours[:, 0]), np.median(theirs[:, 0]), *np.median(ours / theirs, axis=0)
 
 
-def _one_round(rivals):
-    turns = 1 if rivals[0][0][0] == "once" else _SPELLS
+def _one_round(rivals, turns):
     script = [sys.executable, "-P", Path(__file__).with_name("tasks.py")]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
 
@@ -59,26 +57,30 @@ def _one_round(rivals):
 
 
 def tasks(folder):
-    """By name: the task, how often each rival does it, and the target for the ratio of times."""
+    """By name: the task, its rounds and turns, and the target for the ratio of times."""
     found = {}
     if os.environ.get("OVERLAND_TEST_DATA"):
         source, file = outside_data("kineros", "walnut-gulch-11"), folder / "wg11.toml"
         inputs = ["--rain", source / "4Aug80.pre", "--multipliers", source / "mult.fil"]
         water = ["--duration", "360 min", "sediment=false"]
         command("import", source / "wg11.par", *inputs, *water, "-o", file)
-        found["Walnut Gulch 11, as imported"] = ("again", file), 3, "0.5"
-        found["The same, with a new roughness"] = ("with_new_roughness", file), 3, ""
+        found["Walnut Gulch 11, as imported"] = ("again", file), (3, 20), "0.5"
+        found["The same, with a new roughness"] = ("with_new_roughness", file), (3, 20), ""
     for count in (9, 1_500, 10_000):
         (folder / f"{count}.toml").write_text(
             network_text("tree", count).replace("slope =", SOIL + " =")
         )
     for count, rounds in ((1_500, 5), (10_000, 3)):
         run = "once", folder / f"{count}.toml", folder / "9.toml"
-        found[f"A tree of {count:,} surfaces with soils"] = run, rounds, "0.33"
+        found[f"A tree of {count:,} surfaces with soils"] = run, (rounds, 1), "0.33"
     slow = CASES / "faults" / "slow-rills.toml"
     return found | {
-        "Three surfaces with a short rilled outlet": (("once", slow, slow), 1, ""),
-        "One plane with a new roughness": (("with_new_roughness", CASES / "plane.toml"), 3, "0.5"),
+        "Three surfaces with a short rilled outlet": (("once", slow, slow), (1, 1), ""),
+        "One plane with a new roughness": (
+            ("with_new_roughness", CASES / "plane.toml"),
+            (3, 20),
+            "0.5",
+        ),
     }
 
 
@@ -94,8 +96,8 @@ def main():
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
         rivals = os.environ, installed(PEER, Path(scratch))
-        for name, (words, rounds, target) in tasks(Path(scratch)).items():
-            ours, theirs, ratio, memory = in_turns([(words, own) for own in rivals], rounds)
+        for name, (words, repeats, target) in tasks(Path(scratch)).items():
+            ours, theirs, ratio, memory = in_turns([(words, own) for own in rivals], *repeats)
             times = f"{ours:.3g}", f"{theirs:.3g}"
             rows.append((name, *times, f"{ratio:.2f}", target, f"{memory:.2f}"))
     headings = ("Task", "Now (s)", "Then (s)", "Ratio", "Target", "Ratio of peak memory")

@@ -85,10 +85,6 @@ class Record:
     def _own_steps(self) -> Steps:
         return Steps.from_zero(self.times, self.values)
 
-    @functools.cached_property
-    def peak(self) -> float:
-        return float(self.values.max())
-
     def on_own_clock(self, moment: datetime.datetime) -> datetime.datetime:
         """A time without a zone, given the zone that the file's clock was then in, if any."""
         if moment.tzinfo is not None or self.origin is None or not self.offsets:

@@ -118,14 +118,15 @@ class Series(SeriesFile):
         if self.data is not None:
             found = [f"{path}.{message}" for message in found]
         last = float(self.record.times[-1])
-        typed = map(self.value_of, self.alternatives[0])
-        if 0 < last <= min(duration / 20, _LONGEST_SLIP) and _BarePairs in map(type, typed):
+        is_bare = any(isinstance(self.value_of(key), _BarePairs) for key in self.alternatives[0])
+        if is_bare and 0 < last <= min(duration / 20, _LONGEST_SLIP):
             found.append(
                 f"{path} has its last time at {last:g} s, in a run of {span_text(duration)}, "
                 f'because a bare number is in seconds. Write "{last:g} min" if you meant '
                 f'minutes, or else "{last:g} s".'
             )
-        if self.record.understanding is None and (peak := self.record.peak) > self.plausible:
+        peak = float(self.record.values.max())
+        if self.record.understanding is None and peak > self.plausible:
             found.append(
                 f"{path} reaches {peak * 3.6e6:,.4g} mm/h, which is beyond what is measured. "
                 'A bare number is in m/s, so write the rate with its units, such as "5 mm/h".'

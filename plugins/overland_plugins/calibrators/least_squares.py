@@ -29,7 +29,7 @@ class LeastSquares(Descent):
     def _starting_points(self, terrain: ObjectiveFunction) -> Iterable[tuple[Array, float]]:
         """The last is where wide differences lead from the lowest point of all the others.
 
-        They see over small hollows in a long valley, such as a solver's cells and steps make.
+        They pass over the small false minima that a solver's cells and steps make.
         """
         yield from super()._starting_points(terrain)
         stalled = terrain.lowest_cost

@@ -64,6 +64,15 @@ def test_a_channel_has_the_same_tables_solved_outright_or_by_iteration(bottom, r
     assert (len(calls) > 2) == reads_speed
 
 
+def test_a_curve_unpacks_into_the_three_parts_that_were_released():
+    keys = {"length": 100, "width": 1, "slope": 0.01, "friction": {"type": "manning", "n": 0.1}}
+    plane = overland.Surface.coerce({"type": "plane", **keys})
+    [curve] = overland.Rating(overland.Hydraulics(plane, viscosity=1e-6), X).curves
+    log_discharge, log_area, departs = curve
+    assert log_discharge == pytest.approx(5 / 3 * log_area)  # √S / n is 1
+    assert not departs.any()
+
+
 def test_the_table_keeps_a_kink():
     law = {"type": "laminar-turbulent", "k": 500}
     depth = np.geomspace(1e-4, 0.1, 8000).reshape(-1, 8)

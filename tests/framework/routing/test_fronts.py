@@ -65,10 +65,13 @@ def test_the_peak_behind_a_front_does_not_pass_between_steps(lasts):
 
 
 @pytest.mark.parametrize("cells", [200, 800])
-def test_a_weak_shock_does_not_overshoot_the_equilibrium_behind_it(cells):
-    plane = PLANE | {"inflow": [[0, 0.004], [1500, 0.00424]]}
+@pytest.mark.parametrize(
+    ("before", "after", "rel"), [(1e-3, 1.2e-3, 1e-3), (4e-3, 4.24e-3, 2.5e-3)]
+)
+def test_a_weak_shock_does_not_overshoot_the_equilibrium_behind_it(cells, before, after, rel):
+    plane = PLANE | {"inflow": [[0, before], [1500, after]]}
     result = run(plane, 3000, cells, rain=100 * MM_H)
-    assert result.peak_discharge == pytest.approx(0.00424 + 100 * MM_H * LENGTH, rel=0.0025)
+    assert result.peak_discharge == pytest.approx(after + 100 * MM_H * LENGTH, rel=rel)
 
 
 def test_a_film_at_the_outlet_drains_while_a_flood_is_far_above_it():

@@ -30,31 +30,42 @@ _REFINEMENTS = 3
 _SUBDIVISIONS = np.arange(1, 8) / 8
 
 
-class Curve(NamedTuple):
-    """Points joined by power laws. Discharge and area are for each metre of the station's scale."""
-
+class _Curve(NamedTuple):
     log_discharge: Array
     log_area: Array
-    log_depth: Array
     departs: NDArray[np.bool_]
     """Where the rule has overruled the law."""
 
 
-Solve = Callable[[Array], Curve]
-"""Gives the points of a law at some logarithms of depth, or else of discharge."""
+class Curve(_Curve):
+    """Points joined by power laws. Discharge and area are for each metre of the station's scale."""
+
+    log_depth: Array
+    """No part of the tuple, which programs may unpack into three."""
+
+
+class _Points(NamedTuple):
+    """As the law gives them."""
+
+    log_discharge: Array
+    log_area: Array
+    log_depth: Array
+
+    def curve(self, log_area: Array, departs: NDArray[np.bool_]) -> Curve:
+        curve = Curve(self.log_discharge, log_area, departs)
+        curve.log_depth = self.log_depth.copy()
+        return curve
 
 
 def trace_curve(hydraulics: Hydraulics, x: float, scale: float) -> Curve:
     """Solve the law for uniform flow, with more points wherever the curve bends."""
     with np.errstate(all="ignore"):
         curve = _by_depth(hydraulics, x, scale) or _by_discharge(hydraulics, x, scale)
-    if not np.count_nonzero(departs := curve.departs):
-        return curve
-    discharge, area = (np.exp(own[departs]) * scale for own in curve[:2])
-    depth = depth_of_area(hydraulics.surface, np.full(len(area), x), discharge, area)
-    log_depth = curve.log_depth.copy()
-    log_depth[departs] = np.log(depth)
-    return curve._replace(log_depth=log_depth)
+    if np.count_nonzero(departs := curve.departs):
+        discharge, area = (np.exp(own[departs]) * scale for own in curve[:2])
+        depth = depth_of_area(hydraulics.surface, np.full(len(area), x), discharge, area)
+        curve.log_depth[departs] = np.log(depth)
+    return curve
 
 
 def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
@@ -67,7 +78,7 @@ def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
 
     surface = hydraulics.surface
 
-    def solve(log_depth: Array) -> Curve:
+    def solve(log_depth: Array) -> _Points:
         places, depth = np.full(len(log_depth), x), np.exp(log_depth)
         trial = depth * depth  # any discharge will do, if S_f goes as Q²
         friction_slope = hydraulics.friction_slope(places, trial, depth)
@@ -75,24 +86,20 @@ def _by_depth(hydraulics: Hydraulics, x: float, scale: float) -> Curve | None:
         area, tried = (surface.section(places, depth, own).area for own in (discharge, trial))
         if hydraulics.reads & OF_SPEED or area.tobytes() != tried.tobytes():
             discharge[:] = np.nan
-        return _by_law(np.log(discharge / scale), np.log(area / scale), log_depth)
+        return _Points(np.log(discharge / scale), np.log(area / scale), log_depth)
 
     whole = solve(_LOG_DEPTHS)
     first, last = whole.log_discharge.searchsorted(_SPAN).tolist()
     if not 0 < first < last < len(_LOG_DEPTHS):
         return None
-    curve = Curve._make(own[first - 1 : last + 1] for own in whole)
+    law = _Points._make(own[first - 1 : last + 1] for own in whole)
     end, exponent = first_power_law(whole.log_area, whole.log_discharge)
     if end == len(_LOG_DEPTHS) - 1 and 0 < exponent <= MAX_CELERITY_RATIO:
-        return curve  # it has no bend, and keeps the rule
+        return law.curve(law.log_area, np.zeros(len(law.log_area), dtype=bool))  # nothing to mend
     if not _rises(whole.log_discharge):
         return None
-    curve = _refined(solve, curve.log_depth, curve)
+    curve = _refined(solve, law.log_depth, law)
     return curve if _rises(curve.log_discharge) else None
-
-
-def _by_law(log_discharge: Array, log_area: Array, log_depth: Array) -> Curve:
-    return Curve(log_discharge, log_area, log_depth, np.zeros(len(log_area), dtype=bool))
 
 
 def _rises(values: Array) -> bool:
@@ -100,28 +107,28 @@ def _rises(values: Array) -> bool:
 
 
 def _by_discharge(hydraulics: Hydraulics, x: float, scale: float) -> Curve:
-    def solve(log_discharge: Array) -> Curve:
+    def solve(log_discharge: Array) -> _Points:
         places, discharge = np.full(len(log_discharge), x), np.exp(log_discharge) * scale
         depth = hydraulics.normal_depth(places, discharge)
         area = hydraulics.surface.section(places, depth, discharge).area
-        return _by_law(log_discharge, np.log(area / scale), np.log(depth))
+        return _Points(log_discharge, np.log(area / scale), np.log(depth))
 
     return _refined(solve, _LOG_DISCHARGES, solve(_LOG_DISCHARGES))
 
 
-def _refined(solve: Solve, given: Array, law: Curve) -> Curve:
+def _refined(solve: Callable[[Array], _Points], given: Array, law: _Points) -> Curve:
     """Add to the points that `solve` found from `given`, and hold their areas to the rule."""
     for refinement in range(_REFINEMENTS + 1):
         log_area = _bound_celerity(law.log_discharge, law.log_area)
-        added = _near_bends(given, law.log_discharge, log_area)
-        if refinement == _REFINEMENTS or not len(added):
+        if refinement == _REFINEMENTS:
+            break
+        if not len(added := _near_bends(given, law.log_discharge, log_area)):
             break
         given = np.concatenate((given, added))
         order = given.argsort()
         given, pairs = given[order], zip(law, solve(added), strict=True)
-        law = Curve._make(np.concatenate(pair)[order] for pair in pairs)
-    departs = ~(np.abs(log_area - law.log_area) < 1e-6)
-    return law._replace(log_area=log_area, departs=departs)
+        law = _Points._make(np.concatenate(pair)[order] for pair in pairs)
+    return law.curve(log_area, ~(np.abs(log_area - law.log_area) < 1e-6))
 
 
 def _bound_celerity(log_discharge: Array, by_law: Array) -> Array:

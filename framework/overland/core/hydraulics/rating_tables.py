@@ -27,8 +27,8 @@ def fill_velocity(
     """Evaluate a curve at the nodes of a table, of which `octave` make a doubling of area."""
     first = node = 0
     while node < len(velocity):
-        points, exponent = first_power_law(log_area[first:], log_discharge[first:])
-        last, stop = first + points, node
+        intervals, exponent = first_power_law(log_area[first:], log_discharge[first:])
+        last, stop = first + intervals, node
         while stop < len(velocity) and (
             log_nodes[stop] < log_area[last] or last + 1 == len(log_area)
         ):
